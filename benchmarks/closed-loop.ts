@@ -5,11 +5,11 @@ import { EXIT, runCommand } from '../cli/support/exit.js';
 import { parseCount } from '../cli/support/flag-values.js';
 import { packagePath } from '../core/package-path.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { markdownTable } from '../reports/text/markdown.js';
 import { LOOP_JOBS, type LoopJob } from './closed-loop/jobs.js';
 import { type Mended, playRound, type Round } from './closed-loop/round.js';
+import { inWorkspace } from './support/workspace.js';
 
 /*
  * Usage: closed-loop.js [--resume] [--rounds N] [JOB...]
@@ -90,7 +90,7 @@ function row({ job, rounds, saving, isMet }: Outcome): string[] {
 await runCommand(
   'closed-loop',
   (): Promise<void> =>
-    withWorkspace(console.error, async (workspace: Workspace): Promise<void> => {
+    inWorkspace(async (workspace: Workspace): Promise<void> => {
       const outcomes: Outcome[] = [];
       for (const job of LOOP_JOBS)
         if (names.length === 0 || names.includes(job.name)) outcomes.push(await closeLoop(job, workspace));

@@ -5,10 +5,10 @@ import { runCommand } from '../cli/support/exit.js';
 import { parseSize } from '../core/parse-size.js';
 import { formatBytes, formatDuration, MIB } from '../core/units.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { markdownTable } from '../reports/text/markdown.js';
 import { writeBigLog } from './event-log/big-log.js';
 import { interleave, ratioOf } from './support/ratio.js';
+import { inWorkspace } from './support/workspace.js';
 
 // Usage: event-log.js [SIZE], where SIZE is that of the larger log.
 
@@ -85,10 +85,7 @@ async function measure(sizeBytes: number, { directory, say }: Workspace): Promis
 
 await runCommand('event-log', async (): Promise<void> => {
   const sizeBytes = parseSize(process.argv[2] ?? '2g', 'SIZE');
-  const rows = await withWorkspace(
-    console.error,
-    (workspace: Workspace): Promise<string[][]> => measure(sizeBytes, workspace),
-  );
+  const rows = await inWorkspace((workspace: Workspace): Promise<string[][]> => measure(sizeBytes, workspace));
   console.log(
     markdownTable(['What', 'Measured (95% interval)', 'Target', 'Medians'], rows, ['left', 'right', 'left', 'left']),
   );

@@ -6,10 +6,10 @@ import { runCommand } from '../cli/support/exit.js';
 import { oneOf } from '../cli/support/flag-values.js';
 import type { Comparison, MetricCheck, Verdict } from '../harness/measure/compare/index.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { lastLines, runTool } from '../harness/system/run-tool.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { createProject, type Plant } from './gate/project.js';
+import { inWorkspace } from './support/workspace.js';
 
 const STORAGE_BENCH = fileURLToPath(new URL('../cli/storage-bench.js', import.meta.url));
 
@@ -88,7 +88,7 @@ await runCommand('gate-trials', async (): Promise<void> => {
   const series = SERIES[oneOf(['identical', 'planted'])(process.argv[2] ?? '', 'The series')];
   const path = process.argv[3];
   const trials: Trial[] = path !== undefined && existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : [];
-  await withWorkspace(console.error, async (workspace: Workspace): Promise<void> => {
+  await inWorkspace(async (workspace: Workspace): Promise<void> => {
     while (trials.length < series.trials) {
       trials.push(await trial(...series.setup(trials.length), series.pairs, trials.length + 1, workspace));
       console.error(JSON.stringify(trials.at(-1)));

@@ -5,12 +5,12 @@ import type { LevelName } from '../core/spark/storage-level.js';
 import { formatDuration, GIB } from '../core/units.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
 import { emptyRun } from '../harness/measure/matrix/runs.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { type Interval, ratioInterval } from '../harness/measure/statistics/index.js';
 import { poolOfHeap } from '../harness/spark/bench/heap.js';
 import type { Trial, TrialOutcome } from '../harness/spark/bench/requests.js';
 import type { SparkBench } from '../harness/spark/bench/spark-bench.js';
 import type { SparkEngine } from '../harness/spark/bench/spark-engine.js';
+import { inWorkspace } from './support/workspace.js';
 
 /*
  * What the probes add to a sample's time. Both sides take turns within a JVM, since two JVMs differ by more than the
@@ -75,8 +75,7 @@ function report({ on, off }: Times, index: number): Interval {
   return ratio;
 }
 
-const times = await withWorkspace(
-  console.error,
+const times = await inWorkspace(
   (workspace: Workspace): Promise<Times[]> => withSparkEngine(SETTINGS, {}, workspace, measureLevels),
 );
 const ratios = times.map(report);

@@ -1,7 +1,6 @@
 import { runCommand } from '../cli/support/exit.js';
 import { InputError } from '../core/errors.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { markdownTable } from '../reports/text/markdown.js';
 import { adviseStartup } from './speed/advise-startup.js';
 import { probes } from './speed/probes.js';
@@ -10,6 +9,7 @@ import { scan } from './speed/scan.js';
 import { secondCount } from './speed/second-count.js';
 import { serializers } from './speed/serializers.js';
 import type { Finding } from './support/ratio.js';
+import { inWorkspace } from './support/workspace.js';
 
 const BENCHMARKS = new Map<string, (workspace: Workspace) => Promise<Finding[]>>([
   ['advise', adviseStartup],
@@ -37,7 +37,7 @@ await runCommand('bench', async (): Promise<void> => {
     if (!benchmark)
       throw new InputError(`There is no benchmark "${name}". There are: ${[...BENCHMARKS.keys()].join(', ')}.`);
     console.error(`Running ${name}.`);
-    findings.push(...(await withWorkspace(console.error, benchmark)));
+    findings.push(...(await inWorkspace(benchmark)));
   }
   const header = ['Ratio', 'Measured (95% interval)', 'Target', 'Medians'];
   console.log(markdownTable(header, findings.map(row), ['left', 'right', 'left', 'left']));

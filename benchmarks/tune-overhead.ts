@@ -11,11 +11,11 @@ import { agentOptions, withOptions } from '../harness/job/agent/agent-options.js
 import { jobLogFile, readJobLog } from '../harness/job/submit/job-log.js';
 import { eventLogSettings } from '../harness/job/submit/job-settings.js';
 import { runJob } from '../harness/job/submit/run-job.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { ratioInterval } from '../harness/measure/statistics/index.js';
 import { findSpark } from '../harness/spark/installation/installation.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { stripLog } from '../readers/event-log/strip.js';
+import { inWorkspace } from './support/workspace.js';
 import { prepareInputs, submitWords, TUNE_CASES } from './tune/cases.js';
 import { profiledLogPath } from './tune/plain-log.js';
 
@@ -52,7 +52,7 @@ function timed(
   jar: string | null,
   withLog?: (directory: string) => Promise<void>,
 ): Promise<Times> {
-  return withWorkspace(console.error, async ({ directory, signal }) => {
+  return inWorkspace(async ({ directory, signal }) => {
     const settings = { ...eventLogSettings(directory), 'spark.eventLog.logBlockUpdates.enabled': String(jar !== null) };
     const plain = Object.entries(settings).flatMap((pair) => ['--conf', pair.join('=')]);
     const options = jar === null ? plain : agentOptions({ jar, plan: AS_WRITTEN, profiles: true, settings }, {});

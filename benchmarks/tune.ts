@@ -13,10 +13,10 @@ import { AS_WRITTEN } from '../core/spark/cache-plan.js';
 import { parseSubmitCommand } from '../core/spark/submit-command.js';
 import { agentJar } from '../harness/job/agent/agent-jar.js';
 import { runPlan } from '../harness/job/tune/run-plan.js';
-import { withWorkspace } from '../harness/measure/matrix/workspace.js';
 import { findSpark } from '../harness/spark/installation/installation.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { describePlan } from '../reports/tune/answer.js';
+import { inWorkspace } from './support/workspace.js';
 import { prepareInputs, submitWords, TUNE_CASES } from './tune/cases.js';
 import { type Evidence, nextScoringRun, widerPlans } from './tune/reference.js';
 import { type CaseRecord, recordPath, summary } from './tune/summary.js';
@@ -50,7 +50,7 @@ async function measureCase(name: string, words: string[], withReference: boolean
   const record: CaseRecord = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : await tuneCase(name, words);
   const { evidence } = record;
   const [job, jar] = [await openJob(parseSubmitCommand(words), undefined), await agentJar(console.error)];
-  await withWorkspace(console.error, async (workspace) => {
+  await inWorkspace(async (workspace) => {
     for (;;) {
       const request = nextScoringRun(evidence);
       await writeFileAtomic(path, `${JSON.stringify({ ...record, isScored: request === null }, null, 1)}\n`);

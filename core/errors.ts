@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** Why a command aborts its operation: the user or the system asked it to stop. */
+export class Interrupted extends Error {}
+
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }

@@ -21,6 +21,7 @@ const ORDER = [
   'advisor/tune',
   'advisor/calibration',
   'reports',
+  'app',
   'cli',
 ];
 

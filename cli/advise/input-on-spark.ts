@@ -6,6 +6,7 @@ import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import { type MeasuredInput, measureInputs, type Request } from '../../harness/spark/input-size/measure-inputs.js';
 import { findSpark } from '../../harness/spark/installation/installation.js';
 import { readMaster } from '../../harness/spark/launch/target-master.js';
+import { interruptibly } from '../support/progress.js';
 import type { SparkInput } from './input-sources.js';
 
 /** The master of the question describes a cluster. Nothing is submitted to one unless --input-master asks for it. */
@@ -35,5 +36,7 @@ export async function measureOnSpark(inputs: SparkInput[], job: SparkJob): Promi
     ...{ storedAs, formOfTables, cores, master },
   };
   say(`${reasons} Measuring a sample with Spark ${spark.version} on ${master.url}.`);
-  return withWorkspace(say, (workspace) => measureInputs(spark, request, workspace));
+  return interruptibly(({ signal }) =>
+    withWorkspace(say, signal, (workspace) => measureInputs(spark, request, workspace)),
+  );
 }

@@ -13,9 +13,9 @@ import { runInForeground } from '../../harness/job/submit/run-job.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
 import { readPlan } from '../../readers/plan.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
+import { say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { refuseSparkConnect, withProgramFound } from './open-job.js';
-import { say } from './progress.js';
 import { DEFAULT_OUT } from './save-run.js';
 import { submittedConf } from './sweep-conf.js';
 

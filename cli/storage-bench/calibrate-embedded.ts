@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { samplesTo } from '../../app/operation.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
 import { measure, resume } from '../../harness/measure/matrix/measure.js';
 import type { Results } from '../../harness/measure/results.js';
 import { readResults, writeResults } from '../../harness/measure/results-file.js';
+import { showProgress } from '../support/progress.js';
 import { openEmbeddedEngine } from './embedded-engine.js';
-import { showProgress } from './progress.js';
 import { readSettings } from './read-settings.js';
 
 /** Records of each workload: flat records, numeric arrays and nested objects. */
@@ -36,7 +37,7 @@ export async function measureEmbeddedSuite(
       workspace,
       outDirectory: out,
       save: (results: Results): Promise<void> => writeResults(path, results),
-      onProgress: showProgress,
+      onProgress: samplesTo({ onProgress: showProgress }),
     };
     measured.push(begun?.complete ? begun : await (begun ? resume(begun, measurement) : measure(measurement)));
   }

@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:f
 import { basename, join, resolve } from 'node:path';
 import type { Argv, Options } from 'yargs';
 import { calibrate as fitToResults } from '../../advisor/calibration/calibrate.js';
-import { InputError } from '../../core/errors.js';
+import { InputError, Interrupted } from '../../core/errors.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
-import { Interrupted, withWorkspace } from '../../harness/measure/matrix/workspace.js';
+import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import type { Results } from '../../harness/measure/results.js';
 import type { SuiteEntry } from '../../harness/spark/suite/suite-entry.js';
 import { SPARK_SUITES } from '../../harness/spark/suite/suites.js';
@@ -13,12 +13,12 @@ import { PROFILE_FILE_NAME } from '../../readers/profile.js';
 import { renderProfileText } from '../../reports/profile.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { oneOf } from '../support/flag-values.js';
+import { interruptibly, say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { EMBEDDED_SUITE, measureEmbeddedSuite } from './calibrate-embedded.js';
 import { measureSparkSuite } from './calibrate-spark.js';
 import { givenFlags } from './matrix-flags.js';
 import { readProfiledJobs } from './profiled-jobs.js';
-import { clearProgress, say } from './progress.js';
 import { SPARK_FLAGS, type SparkFlags } from './spark-flags.js';
 
 const DEFAULT_OUT = 'storage-bench-calibration';
@@ -83,22 +83,23 @@ export async function calibrate(flags: CalibrateFlags): Promise<void> {
   const jobs = onSpark ? await readProfiledJobs(out) : [];
   if (!resumes) setAside(out, onSpark ? suite.map((own: SuiteEntry): string => own.name) : Object.keys(EMBEDDED_SUITE));
 
-  const measured = await withWorkspace(
-    say,
-    (workspace: Workspace): Promise<Results[]> =>
-      onSpark
-        ? measureSparkSuite(
-            suite,
-            { flags: { ...flags, preset: undefined }, out, resumes, withLogs: preset === 'full' },
-            workspace,
-          )
-        : measureEmbeddedSuite({ preset, out, resumes }, workspace),
-  )
-    .catch((error: unknown): never => {
-      if (!(error instanceof Interrupted)) throw error;
-      throw new Interrupted('Interrupted. What was measured is saved. To finish, give the same command with --resume.');
-    })
-    .finally(clearProgress);
+  const measured = await interruptibly(({ signal }) =>
+    withWorkspace(
+      say,
+      signal,
+      (workspace: Workspace): Promise<Results[]> =>
+        onSpark
+          ? measureSparkSuite(
+              suite,
+              { flags: { ...flags, preset: undefined }, out, resumes, withLogs: preset === 'full' },
+              workspace,
+            )
+          : measureEmbeddedSuite({ preset, out, resumes }, workspace),
+    ),
+  ).catch((error: unknown): never => {
+    if (!(error instanceof Interrupted)) throw error;
+    throw new Interrupted('Interrupted. What was measured is saved. To finish, give the same command with --resume.');
+  });
   const profile = fitToResults(measured, name, jobs);
   const path = output ?? join(out, PROFILE_FILE_NAME);
   await writeFileAtomic(path, `${JSON.stringify(profile, null, 2)}\n`);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import type { Options } from 'yargs';
+import { samplesTo } from '../../app/operation.js';
 import { InputError } from '../../core/errors.js';
 import { EmbeddedEngine } from '../../harness/measure/embedded/embedded-engine.js';
 import { SAMPLE_MAIN } from '../../harness/measure/embedded/sample-process.js';
@@ -10,9 +11,9 @@ import type { RunSettings } from '../../harness/measure/results.js';
 import { RESULTS_FILE_NAME, writeResults } from '../../harness/measure/results-file.js';
 import { measurePair, type ResultsPair } from '../../harness/measure/versions/measure-pair.js';
 import { prepareVersions, type Version } from '../../harness/measure/versions/prepare-versions.js';
+import { interruptibly, say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { MATRIX_FLAGS, type MatrixFlags } from './matrix-flags.js';
-import { clearProgress, say, showProgress } from './progress.js';
 import { readSettings } from './read-settings.js';
 
 const VERSIONS = 'Measuring two versions:';
@@ -53,10 +54,12 @@ export async function measureVersions(baseRef: string, flags: VersionFlags): Pro
     for (const side of ['base', 'head'] as const)
       await writeResults(join(flags.out, side, RESULTS_FILE_NAME), pair[side]);
   };
-  return withWorkspace(say, async (workspace: Workspace): Promise<ResultsPair> => {
-    const versions = await prepareVersions(baseRef, buildCommands, workspace);
-    const base = engineOf('BASE', versions.base, settings, workspace);
-    const head = engineOf('HEAD', versions.head, settings, workspace);
-    return measurePair({ base, head, settings, onProgress: showProgress, afterSample });
-  }).finally(clearProgress);
+  return interruptibly((options) =>
+    withWorkspace(say, options.signal, async (workspace: Workspace): Promise<ResultsPair> => {
+      const versions = await prepareVersions(baseRef, buildCommands, workspace);
+      const base = engineOf('BASE', versions.base, settings, workspace);
+      const head = engineOf('HEAD', versions.head, settings, workspace);
+      return measurePair({ base, head, settings, onProgress: samplesTo(options), afterSample });
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Argv, Options } from 'yargs';
+import { samplesTo } from '../../app/operation.js';
 import { InputError } from '../../core/errors.js';
 import type { Engine, Workspace } from '../../harness/measure/matrix/bench.js';
 import { measure, resume } from '../../harness/measure/matrix/measure.js';
@@ -8,11 +9,11 @@ import type { Results, RunSettings } from '../../harness/measure/results.js';
 import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-file.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { oneOf } from '../support/flag-values.js';
+import { showProgress } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { openEmbeddedEngine } from './embedded-engine.js';
 import { nextCommand, readFirstRunSettings } from './first-run.js';
 import { givenFlags, MATRIX_FLAGS, type MatrixFlags } from './matrix-flags.js';
-import { showProgress } from './progress.js';
 import { readSettings } from './read-settings.js';
 import { DEFAULT_OUT, measureInto, type SaveResults } from './save-run.js';
 import { withSparkEngine } from './spark-engine.js';
@@ -96,7 +97,14 @@ export async function run(flags: RunFlags): Promise<void> {
   };
   await measureInto(destination, (workspace: Workspace, save: SaveResults): Promise<Results> => {
     const measureOn = (engine: Engine): Promise<Results> => {
-      const measurement = { engine, settings, workspace, save, outDirectory: out, onProgress: showProgress };
+      const measurement = {
+        engine,
+        settings,
+        workspace,
+        save,
+        outDirectory: out,
+        onProgress: samplesTo({ onProgress: showProgress }),
+      };
       return begun ? resume(begun, measurement) : measure(measurement);
     };
     return settings.spark

@@ -1,14 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Interrupted } from '../../core/errors.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
-import { Interrupted, withWorkspace } from '../../harness/measure/matrix/workspace.js';
+import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import type { Results, Run } from '../../harness/measure/results.js';
 import { RESULTS_FILE_NAME, writeResults } from '../../harness/measure/results-file.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
 import { renderReport, renderSamplesCsv, renderSummary } from '../../reports/run/index.js';
 import { EXIT } from '../support/exit.js';
+import { interruptibly, say } from '../support/progress.js';
 import { checkOutput } from '../support/protect-inputs.js';
-import { clearProgress, say } from './progress.js';
 
 /** Writes the report, its charts and the raw samples into `directory`, and prints the verdict. */
 export async function writeReport(results: Results, directory: string): Promise<void> {
@@ -60,12 +61,12 @@ export async function measureInto(
     saved = results;
   };
   try {
-    const results = await withWorkspace(say, (workspace: Workspace): Promise<Results> => work(workspace, save));
-    clearProgress();
+    const results = await interruptibly(({ signal }) =>
+      withWorkspace(say, signal, (workspace) => work(workspace, save)),
+    );
     await writeReport(results, out);
     process.exitCode = exitCodeOf(results);
   } catch (error) {
-    clearProgress();
     if (!(error instanceof Interrupted) || saved === undefined) throw error;
     await writeReport(saved, out);
     throw new Interrupted(`Interrupted. Every sample taken is saved. To finish: ${resumeCommand}`);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { samplesTo } from '../../app/operation.js';
 import { jobName, LEVEL_PLACEHOLDER, parseSubmitCommand, wordsOf } from '../../core/spark/submit-command.js';
 import { LEVEL_VARIABLE } from '../../harness/job/submit/job-settings.js';
 import { sweepJob } from '../../harness/job/sweep/sweep.js';
@@ -9,8 +10,8 @@ import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-fi
 import { levelLabel } from '../../reports/run/sweep/level-names.js';
 import { counted } from '../../reports/text/phrases.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
+import { say, showProgress } from '../support/progress.js';
 import { askToGoOn } from './open-job.js';
-import { say, showProgress } from './progress.js';
 import { DEFAULT_OUT, measureInto, type SaveResults } from './save-run.js';
 import type { SweepFlags } from './sweep-flags.js';
 import { planSweep, type SweepPlan } from './sweep-plan.js';
@@ -44,7 +45,13 @@ export async function sweep(flags: SweepFlags, words: readonly string[]): Promis
     resumeCommand: `storage-bench sweep --resume --out ${shellWord(out)} -- (the same spark-submit command)`,
   };
   await measureInto(destination, (workspace: Workspace, save: SaveResults): Promise<Results> => {
-    const measurement = { settings: plan.settings, workspace, save, outDirectory: out, onProgress: showProgress };
+    const measurement = {
+      settings: plan.settings,
+      workspace,
+      save,
+      outDirectory: out,
+      onProgress: samplesTo({ onProgress: showProgress }),
+    };
     return sweepJob(plan.job, plan.sweep, measurement, begun);
   });
 }

@@ -4,7 +4,7 @@ import { mean } from 'simple-statistics';
 import { conclude } from '../../advisor/tune/conclude.js';
 import { checkOutput, nextRun } from '../../advisor/tune/search.js';
 import { TUNING_SCHEMA_VERSION, type Tuning } from '../../advisor/tune/tuning.js';
-import { checkCount, InputError } from '../../core/errors.js';
+import { checkCount, InputError, Interrupted } from '../../core/errors.js';
 import { removeTree } from '../../core/remove-tree.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
@@ -15,15 +15,15 @@ import { detectLanguage } from '../../harness/job/submit/detect-language.js';
 import { commandDigest, matchesDigest } from '../../harness/job/submit/secrets.js';
 import { type PlanRunner, runPlan } from '../../harness/job/tune/run-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
-import { Interrupted, withWorkspace } from '../../harness/measure/matrix/workspace.js';
+import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import { counted } from '../../reports/text/phrases.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { describePlan } from '../../reports/tune/answer.js';
 import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';
 import { renderTuningText } from '../../reports/tune/text.js';
 import { oneOf, parseCount, parseDuration } from '../support/flag-values.js';
+import { interruptibly, say } from '../support/progress.js';
 import { askToGoOn, openJob } from './open-job.js';
-import { say } from './progress.js';
 import { DEFAULT_OUT } from './save-run.js';
 import {
   checkFolder,
@@ -162,10 +162,12 @@ export async function tune(flags: TuneFlags, words: readonly string[]): Promise<
     if (!flags.yes) await askToGoOn();
   }
   await checkFolder(out);
-  const tuning = await withWorkspace(say, async (workspace) => {
-    const runner = { job, jar, workspace, timeoutSeconds: settings.timeoutSeconds };
-    return searchInto(out, runner, settings, begun?.runs ?? [await profiledRun(runner, settings, out)]);
-  });
+  const tuning = await interruptibly(({ signal }) =>
+    withWorkspace(say, signal, async (workspace) => {
+      const runner = { job, jar, workspace, timeoutSeconds: settings.timeoutSeconds };
+      return searchInto(out, runner, settings, begun?.runs ?? [await profiledRun(runner, settings, out)]);
+    }),
+  );
   await writeAnswer(out, tuning);
   const { isTTY, columns } = process.stdout;
   process.stdout.write(renderTuningText(tuning, { columns, bold: isTTY && !process.env.NO_COLOR }));

@@ -22,10 +22,10 @@ import { PLOT_FILE_NAME, renderScorecardMarkdown, renderScorecardPlot } from '..
 import { renderScorecardText } from '../../reports/scorecard/table.js';
 import { EXIT } from '../support/exit.js';
 import { oneOf } from '../support/flag-values.js';
+import { say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { logFileName } from './calibrate-spark.js';
 import { readProfiledJobs } from './profiled-jobs.js';
-import { say } from './progress.js';
 
 const DEFAULT_OUT = 'storage-bench-scorecard';
 const SCORES_FILE_NAME = 'scorecard.json';

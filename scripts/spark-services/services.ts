@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { inWorkspace } from '../../benchmarks/support/workspace.js';
 import { packagePath } from '../../core/package-path.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
-import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import { findSpark, type SparkInstallation } from '../../harness/spark/installation/installation.js';
 import { causeFromLog } from '../../harness/spark/launch/log-cause.js';
 import { sandboxEnv } from '../../harness/spark/launch/sandbox.js';
@@ -66,7 +66,7 @@ export class Services {
 }
 
 export function withServices(work: (services: Services) => Promise<void>): Promise<void> {
-  return withWorkspace(console.error, async (workspace: Workspace): Promise<void> => {
+  return inWorkspace(async (workspace: Workspace): Promise<void> => {
     const services = new Services(await findSpark(), workspace);
     try {
       await work(services);

@@ -5,7 +5,7 @@ import { withWorkspace } from '../../dist/harness/measure/matrix/workspace.js';
 /** One sample of each case that `storage-bench run` would measure with these flags. */
 export function takeSamples(flags, cpuProfilePrefix) {
   const settings = readSettings(flags);
-  return withWorkspace(String, async (workspace) => {
+  return withWorkspace(String, undefined, async (workspace) => {
     const bench = await openEmbeddedEngine(settings, workspace).open(settings.workloads[0]);
     const outcomes = [];
     for (const run of (await bench.plan()).runs) outcomes.push({ run, ...(await bench.sample(run, cpuProfilePrefix)) });

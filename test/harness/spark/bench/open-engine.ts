@@ -13,6 +13,7 @@ export function withEngine(flags, work) {
   const settings = readSparkSettings(flags);
   return withWorkspace(
     () => {},
+    undefined,
     (workspace) => withSparkEngine(settings, flags, workspace, (engine) => work(engine, workspace, settings)),
   );
 }

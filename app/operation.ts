@@ -1,0 +1,21 @@
+import type { Workspace } from '../harness/measure/matrix/bench.js';
+import type { Progress } from '../harness/measure/matrix/take-samples.js';
+
+export type ProgressEvent = { kind: 'message'; text: string } | ({ kind: 'sample' } & Progress);
+
+/** What every operation takes. None prints, asks or exits. */
+export interface OperationOptions {
+  /** Stops the operation and its processes. It then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (event: ProgressEvent) => void;
+}
+
+/** The caller's `onProgress`, as the callback that the harness takes for messages. */
+export function sayTo({ onProgress }: OperationOptions): Workspace['say'] {
+  return (text) => onProgress?.({ kind: 'message', text });
+}
+
+/** The same, for the start of each sample. */
+export function samplesTo({ onProgress }: OperationOptions): (progress: Progress) => void {
+  return (progress) => onProgress?.({ kind: 'sample', ...progress });
+}
