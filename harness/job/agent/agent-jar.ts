@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { packagePath } from '../../../core/package-path.js';
 import { removeTree } from '../../../core/remove-tree.js';
@@ -12,14 +12,14 @@ import { lastLines, runTool } from '../../system/run-tool.js';
 
 export const AGENT_JAR_NAME = 'storage-bench-agent.jar';
 const SOURCES = packagePath('harness/job/agent');
-const PYTHON_HOOK = join(SOURCES, 'python/sitecustomize.py');
+const PYTHON_MODULES = ['sitecustomize.py', 'storagebench_fingerprint.py'].map((name) => join(SOURCES, 'python', name));
 /** The oldest Java that Spark 3.5 runs on. */
 const JAVA_RELEASE = '8';
 
 /** Named after the sources, so that a jar never outlives a change to them. */
 function jarPathUnder(folder: string): string {
   const digest = createHash('sha256');
-  for (const file of [...javaFilesIn(SOURCES), PYTHON_HOOK]) {
+  for (const file of [...javaFilesIn(SOURCES), ...PYTHON_MODULES]) {
     digest.update(`\0${relative(SOURCES, file)}\0`).update(readFileSync(file));
   }
   return join(folder, digest.digest('hex').slice(0, 12), AGENT_JAR_NAME);
@@ -43,7 +43,7 @@ export async function buildAgentJar(jdk: string, jar: string): Promise<void> {
   const [classes, manifest, built] = [join(scratch, 'classes'), join(scratch, 'manifest'), join(scratch, 'built.jar')];
   try {
     mkdirSync(classes);
-    copyFileSync(PYTHON_HOOK, join(classes, 'sitecustomize.py'));
+    for (const file of PYTHON_MODULES) copyFileSync(file, join(classes, basename(file)));
     writeFileSync(manifest, 'Premain-Class: storagebench.agent.Agent\n');
     const javac = join(jdk, 'javac');
     const { output, errorOutput } = await runTool([javac, '-version']);

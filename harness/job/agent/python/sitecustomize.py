@@ -1,10 +1,13 @@
-"""Tells the agent which line of a PySpark job asks for a cache.
+"""Tells the agent which line of a PySpark job asks for a cache, and hands it the RDDs to fingerprint.
 
 The agent puts its jar first on the path of the driver's Python, which then imports this module as it starts.
 """
 
 from __future__ import annotations
 
+import atexit
+import contextlib
+import copy
 import importlib
 import os
 import sys
@@ -27,11 +30,51 @@ def has_accumulators() -> bool:
     return any(key >= 0 for key in getattr(sys.modules.get("pyspark.accumulators"), "_accumulatorRegistry", ()))
 
 
+class KeptRdds:
+    """The Python RDDs that the agent may want fingerprints of. Only Python can read their records."""
+
+    def __init__(self) -> None:
+        self.by_dataset: dict[int, Any] = {}
+        self.fingerprint = importlib.import_module("storagebench_fingerprint").fingerprint
+        # The workers lack the module. A function whose module is not loaded is sent to them whole.
+        del sys.modules["storagebench_fingerprint"]
+
+    def add(self, rdd: Any, agent: Any) -> None:
+        dataset = agent.lastDataset()
+        if not self.by_dataset:
+            atexit.register(self.offer)
+        if agent.isKept(dataset):
+            self.by_dataset[dataset] = rdd
+        else:
+            self.by_dataset = {key: kept for key, kept in self.by_dataset.items() if agent.isKept(key)}
+
+    def print_of(self, rdd: Any, is_cached: bool) -> Any:
+        """Without its cache, PySpark runs the RDD's functions in each action, with the variables of that time."""
+        twin = copy.copy(rdd)
+        twin.is_cached = is_cached
+        prints = twin.mapPartitions(self.fingerprint)
+        prints._bypass_serializer = True
+        return prints._jrdd
+
+    def offer(self) -> None:
+        rdds, self.by_dataset = self.by_dataset, {}
+        # A dataset that gets no fingerprint counts as not checked, and the job must end as it would.
+        with contextlib.suppress(Exception):
+            check = next(iter(rdds.values())).ctx._jvm.storagebench.agent.Check
+            for dataset in map(int, check.begin().split()):
+                with contextlib.suppress(Exception):
+                    rdd = rdds[dataset]
+                    check.offerPythonPrints(dataset, self.print_of(rdd, True), self.print_of(rdd, False))
+
+
 def hook_py4j() -> None:
     gateway: Any = importlib.import_module("py4j.java_gateway")
     call_java = gateway.JavaMember.__call__
+    kept = KeptRdds()
 
     def call_with_site(member: Any, *values: Any) -> Any:
+        if member.name == "stop" and hasattr(sys._getframe(1).f_locals.get("self"), "_accumulatorServer"):
+            kept.offer()
         if member.name not in CACHING_CALLS:
             return call_java(member, *values)
         wrapper = frame = sys._getframe(1)
@@ -44,6 +87,8 @@ def hook_py4j() -> None:
         # PySpark does not pipeline across an RDD that it takes to be cached, as it would with the line deleted.
         if dataset is not None and vars(dataset).get("is_cached") and agent.wasRemoved():
             dataset.is_cached = False
+        if dataset is not None and "_jrdd_deserializer" in vars(dataset):
+            kept.add(dataset, agent)
         return result
 
     gateway.JavaMember.__call__ = call_with_site

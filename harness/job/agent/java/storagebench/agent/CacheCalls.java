@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** What Spark's edited methods call. Whatever fails here, the job goes on as written. */
 public final class CacheCalls {
+  private static final int MOST_NAMED_SOURCES = 50;
   private static final AtomicInteger DATASETS = new AtomicInteger();
   private static final ThreadLocal<Integer> BEING_CACHED = ThreadLocal.withInitial(() -> 0);
   private static final Set<String> SCANS = ConcurrentHashMap.newKeySet();
@@ -27,11 +28,12 @@ public final class CacheCalls {
       Object planned = plannedLevel(site, written);
       // Spark refuses to change the level of an RDD, so the first site that persists it decides.
       Object level = isRepeat ? present : planned;
-      Map<String, Object> event = describe(site, "rdd", written, level);
-      event.putAll(
-          fields("rdd", Reflect.get(rdd, "id"), "repeat", isRepeat, "hazards", Hazards.ofRdd(rdd)));
-      Driver.post("cache", event);
-      return unlessRemoved(site, written, level);
+      Lineage lineage = new Lineage();
+      lineage.add(RddLineage.of(rdd));
+      Hazards.addOfUserCode(lineage.hazards);
+      Cached dataset = new Cached(DATASETS.incrementAndGet(), site, lineage, null, rdd);
+      Map<String, Object> facts = fields("rdd", Reflect.get(rdd, "id"), "repeat", isRepeat);
+      return announce(site, dataset, facts, written, level);
     } catch (ReflectiveOperationException | RuntimeException failure) {
       Driver.problem("The agent left an RDD's cache as written", failure);
       return written;
@@ -39,19 +41,27 @@ public final class CacheCalls {
   }
 
   /** The level to cache at, or null not to cache. */
-  public static Object cacheDataFrame(Object logicalPlan, Object tableName, Object written) {
+  public static Object cacheDataFrame(
+      Object session, Object logicalPlan, Object tableName, Object written) {
     try {
       List<Object> names = Reflect.list(tableName);
       String name = names.isEmpty() ? null : (String) names.get(0);
       Site site = Driver.plan() == null ? null : Site.ofDataFrameCall(name);
       if (site == null) return written;
-      Object level = plannedLevel(site, written);
-      Map<String, Object> event = describe(site, "dataframe", written, level);
-      event.put("name", name);
-      event.putAll(QueryFacts.of(logicalPlan));
-      Driver.post("cache", event);
-      BEING_CACHED.set((Integer) event.get("dataset"));
-      return unlessRemoved(site, written, level);
+      QueryLineage query = QueryLineage.of(logicalPlan);
+      Cached dataset =
+          new Cached(DATASETS.incrementAndGet(), site, query.lineage, session, logicalPlan);
+      List<String> sources = new ArrayList<>(query.names);
+      Map<String, Object> facts =
+          fields(
+              "name", name,
+              "columns", namesOf(Reflect.get(logicalPlan, "output")),
+              "namedBySource", query.namedBySource(logicalPlan),
+              "sources", sources.subList(0, Math.min(MOST_NAMED_SOURCES, sources.size())),
+              "readsByColumn", query.readsByColumn);
+      Object level = announce(site, dataset, facts, written, plannedLevel(site, written));
+      if (level != null) BEING_CACHED.set(dataset.id);
+      return level;
     } catch (ReflectiveOperationException | RuntimeException failure) {
       Driver.problem("The agent left a DataFrame's cache as written", failure);
       return written;
@@ -82,9 +92,7 @@ public final class CacheCalls {
       Object dataset =
           Reflect.field(Reflect.get(scan, "relation.cacheBuilder"), ClassEditor.DATASET_FIELD);
       if (dataset.equals(0)) return;
-      List<Object> columns = new ArrayList<>();
-      for (Object attribute : Reflect.list(Reflect.get(scan, "attributes")))
-        columns.add(Reflect.get(attribute, "name"));
+      List<Object> columns = namesOf(Reflect.get(scan, "attributes"));
       // Spark compares plans through copies in which every column has this name.
       if (!columns.contains("none") && SCANS.add(dataset + " " + columns))
         Driver.post("scan", fields("dataset", dataset, "columns", columns));
@@ -99,39 +107,44 @@ public final class CacheCalls {
     return name == null ? written : Levels.named(name);
   }
 
-  private static Map<String, Object> describe(Site site, String api, Object written, Object level)
-      throws ReflectiveOperationException {
-    return fields(
-        "dataset",
-        DATASETS.incrementAndGet(),
-        "path",
-        site.path,
-        "line",
-        site.line,
-        "call",
-        site.call,
-        "frames",
-        site.frames,
-        "api",
-        api,
-        "written",
-        Levels.nameOf(written),
-        "level",
-        Levels.nameOf(level));
+  private static List<Object> namesOf(Object columns) throws ReflectiveOperationException {
+    List<Object> names = new ArrayList<>();
+    for (Object column : Reflect.list(columns)) names.add(Reflect.get(column, "name"));
+    return names;
   }
 
-  private static Object unlessRemoved(Site site, Object written, Object level)
+  /** Returns the level to use, or null where the plan removes the cache. */
+  private static Object announce(
+      Site site, Cached dataset, Map<String, Object> facts, Object written, Object level)
       throws ReflectiveOperationException {
-    if (level.equals(written)) return written;
     String name = Levels.nameOf(level);
-    Driver.sayOnce(
-        site.path.substring(site.path.lastIndexOf('/') + 1)
-            + ':'
-            + site.line
-            + " runs at "
-            + name
-            + '.');
+    Map<String, Object> event =
+        fields(
+            "dataset", dataset.id,
+            "path", site.path,
+            "line", site.line,
+            "call", site.call,
+            "frames", site.frames,
+            "api", dataset.session == null ? "rdd" : "dataframe",
+            "written", Levels.nameOf(written),
+            "level", name,
+            "hazards", dataset.lineage.hazards);
+    event.putAll(facts);
+    Driver.post("cache", event);
+    Cached.keep(site, dataset);
+    PythonCalls.noteCached(dataset.id);
+    if (level.equals(written)) return written;
+    String place = site.path.substring(site.path.lastIndexOf('/') + 1) + ':' + site.line;
+    Driver.sayOnce(place + " runs at " + name + '.');
+    if (!(Boolean) Reflect.get(level, "useDisk") && !dataset.lineage.hazards.isEmpty())
+      Driver.sayOnce(
+          "Warning: computing the dataset at "
+              + place
+              + " again may change the results "
+              + dataset.lineage.hazards
+              + ". storage-bench tune --runs 1 says why.");
     if (!Levels.NONE.equals(name)) return level;
+    OverwriteGuard.noteRemoved(dataset.lineage);
     PythonCalls.noteRemoved();
     return null;
   }

@@ -28,10 +28,8 @@ final class ClassEditor {
       case CONTEXT:
         method(edited, "postApplicationStart", "()V")
             .insertAfter("storagebench.agent.Driver.start($0);", false);
-        for (CtBehavior method : edited.getDeclaredMethods()) {
-          if (method.getName().equals("register"))
-            method.insertBefore("storagebench.agent.Hazards.noteAccumulator();");
-        }
+        method(edited, "stop", "(I)V").insertBefore("storagebench.agent.Check.finish();");
+        beforeEach(edited, "register", "storagebench.agent.Hazards.noteAccumulator();");
         break;
       case RDD:
         method(edited, "persist", "(" + LEVEL + ")Lorg/apache/spark/rdd/RDD;")
@@ -51,6 +49,19 @@ final class ClassEditor {
         break;
       case CACHE_SCAN:
         afterConstructors(edited, "storagebench.agent.CacheCalls.scanned($0);");
+        break;
+      case QUERY:
+        method(edited, "withCachedData", "LogicalPlan;")
+            .insertAfter("storagebench.agent.QueryCalls.planned($0, $_);", false);
+        method(edited, "toRdd", "RDD;")
+            .insertAfter("storagebench.agent.QueryCalls.madeRdd($0, $_);", false);
+        break;
+      case CHECKPOINT:
+        beforeEach(edited, "fromDataset", "storagebench.agent.QueryCalls.checkpointed($2);");
+        break;
+      case RDD_OUTPUT:
+        beforeEach(
+            edited, "saveAs(NewAPI)?HadoopDataset", "storagebench.agent.QueryCalls.savingRdd($1);");
         break;
       case PYTHON_RUNNER:
         method(edited, "main", "V")
@@ -78,9 +89,19 @@ final class ClassEditor {
     String level = internal != null ? "$5" : "$4";
     cache.insertBefore(
         String.format(
-            "{ %1$s = %2$scacheDataFrame($2, %3$s, %1$s); if (%1$s == null) return; }",
+            "{ %1$s = %2$scacheDataFrame($1, $2, %3$s, %1$s); if (%1$s == null) return; }",
             level, AS_LEVEL, name));
     cache.insertAfter("storagebench.agent.CacheCalls.cachedDataFrame();", true);
+  }
+
+  private static void beforeEach(CtClass edited, String names, String source) throws Exception {
+    boolean isFound = false;
+    for (CtBehavior method : edited.getDeclaredMethods()) {
+      if (!method.getName().matches(names)) continue;
+      method.insertBefore(source);
+      isFound = true;
+    }
+    if (!isFound) throw new NoSuchMethodException(names);
   }
 
   private static void afterConstructors(CtClass edited, String source) throws Exception {

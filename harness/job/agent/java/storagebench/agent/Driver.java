@@ -3,6 +3,7 @@ package storagebench.agent;
 import static storagebench.agent.SparkListenerCacheProfile.fields;
 
 import java.io.File;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,25 +16,32 @@ public final class Driver {
   private static final long LEASE_POLL_MS = 500;
   private static final Set<String> SAID = ConcurrentHashMap.newKeySet();
   private static final List<SparkListenerCacheProfile> EARLY_EVENTS = new ArrayList<>();
+  private static volatile Object context;
   private static Object listenerBus;
+
+  /** Spark's writer of the event log, once the agent alone writes to it. */
+  private static Object eventLogger;
+
   private static volatile Plan plan;
 
   private Driver() {}
 
-  public static void start(Object context) {
+  public static void start(Object started) {
     try {
+      context = started;
       Object conf = Reflect.get(context, "conf");
       Plan given = Plan.parse((String) Reflect.call(conf, "get", "spark.storageBench.plan", ""));
       String lease = (String) Reflect.call(conf, "get", "spark.storageBench.lease", "");
+      Check.wantIn((String) Reflect.call(conf, "get", "spark.storageBench.check", ""));
       if (!lease.isEmpty()) exitWhenRemoved(new File(lease));
       synchronized (Driver.class) {
         listenerBus = Reflect.get(context, "listenerBus");
-        post("start", fields("format", EVENT_FORMAT));
+        post("start", fields("format", EVENT_FORMAT, "followsQueries", true));
         for (SparkListenerCacheProfile event : EARLY_EVENTS) post(event.kind, event.fields);
       }
       Runtime.getRuntime().addShutdownHook(new Thread(given::warnOfUnreachedSites));
       plan = given;
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | IOException | RuntimeException failure) {
       problem("The agent could not start, so the job runs as written", failure);
     }
   }
@@ -43,19 +51,51 @@ public final class Driver {
     return plan;
   }
 
+  static Object context() {
+    return context;
+  }
+
+  /** Keeps Spark's further events out of the log, so that the agent's work does not pass for the job's. */
+  static void takeOverEventLog() throws ReflectiveOperationException {
+    Object logger = Reflect.get(context, "eventLogger.get");
+    Reflect.call(Reflect.get(context, "listenerBus"), "removeListener", logger);
+    synchronized (Driver.class) {
+      eventLogger = logger;
+    }
+  }
+
+  /** Writes the event that Spark would have written when the job ended. */
+  static synchronized void endEventLog(long endMs) {
+    if (eventLogger == null) return;
+    try {
+      Class<?> type = Reflect.spark("scheduler.SparkListenerApplicationEnd");
+      // Spark 4 added the exit code.
+      Object end =
+          type.getConstructors()[0].getParameterCount() == 1
+              ? Reflect.construct(type, endMs)
+              : Reflect.construct(type, endMs, Reflect.get(Class.forName("scala.Option"), "empty"));
+      Reflect.call(eventLogger, "onApplicationEnd", end);
+    } catch (ReflectiveOperationException failure) {
+      sayOnce("The agent cannot write to the event log.");
+    }
+    eventLogger = null;
+  }
+
   public static synchronized void post(String kind, Map<String, Object> fields) {
     SparkListenerCacheProfile event = new SparkListenerCacheProfile(kind, fields);
     try {
       if (listenerBus == null) EARLY_EVENTS.add(event);
+      else if (eventLogger != null) Reflect.call(eventLogger, "onOtherEvent", event);
       else Reflect.call(listenerBus, "post", event);
     } catch (ReflectiveOperationException failure) {
       sayOnce("The agent cannot write to the event log.");
     }
   }
 
+  /** The agent missed something, so what it did see proves no change to be safe. */
   public static void problem(String what, Throwable failure) {
     String message = describe(what, failure);
-    if (sayOnce(message)) post("problem", fields("message", message));
+    if (sayOnce(message)) post("problem", fields("message", message, "leavesGap", true));
   }
 
   /** Names only the failure's class, since its message may quote the user's data. */

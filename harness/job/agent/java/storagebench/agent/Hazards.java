@@ -1,31 +1,39 @@
 package storagebench.agent;
 
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
-import java.util.Collections;
-import java.util.Deque;
-import java.util.IdentityHashMap;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.regex.Pattern;
 
-/** Signs that computing a dataset twice may not give the same result as computing it once. */
+/**
+ * Signs that a cache is part of a job's logic, under their names in core/spark/hazards.ts. The
+ * advisor weighs them.
+ */
 public final class Hazards {
   static final String RANDOM = "random";
+  static final String CLOCK = "clock";
   static final String SAMPLE = "sample";
   static final String UNORDERED = "unordered";
+  static final String PARTITIONED = "partitioned";
+  static final String MALFORMED = "malformed";
   static final String DATABASE = "database";
+  static final String EFFECTS = "effects";
+  static final String CHECKPOINT = "checkpoint";
   static final String UNKNOWN = "unknown";
   private static final String ACCUMULATOR = "accumulator";
-  private static final int MOST_ANCESTORS = 200;
 
-  /** A pickle names the modules that its function uses, each as a length and then the text. */
-  private static final Pattern RANDOM_MODULE =
-      Pattern.compile("\u008c.(?:numpy\\.)?(?:random|uuid|secrets)[\u0094.]", Pattern.DOTALL);
+  private static final Pattern RANDOM_MODULE = pickled("(?:numpy\\.)?(?:random|uuid|secrets)");
+  private static final Pattern CLOCK_CALL = pickled("today|now|utcnow");
+  private static final Pattern OUTSIDE_WORLD =
+      pickled("open|urlopen|connect|write_text|requests|httpx|socket|subprocess|boto3|sqlite3");
 
   private static volatile boolean hasAccumulators;
 
   private Hazards() {}
+
+  /** A pickle holds each name that its function uses, as a length and then the text. */
+  private static Pattern pickled(String names) {
+    return Pattern.compile("\u008c.(?:" + names + ")[\u0094.]", Pattern.DOTALL);
+  }
 
   /**
    * Spark's own metrics do not go through SparkContext.register, so only a job's or a library's
@@ -45,35 +53,7 @@ public final class Hazards {
     hasAccumulators = true;
   }
 
-  /**
-   * Follows only the parents that an RDD was made with: asking for its dependencies could list its
-   * input early.
-   */
-  static Set<String> ofRdd(Object rdd) {
-    Set<String> hazards = new TreeSet<>();
-    if (hasAccumulators) hazards.add(ACCUMULATOR);
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-    Deque<Object> waiting = new ArrayDeque<>(Collections.singleton(rdd));
-    try {
-      while (!waiting.isEmpty() && seen.size() < MOST_ANCESTORS) {
-        Object each = waiting.pop();
-        if (!seen.add(each)) continue;
-        String type = Reflect.typeName(each);
-        if (type.equals("PythonRDD")) addOfPython(Reflect.field(each, "func"), hazards);
-        if (type.equals("PartitionwiseSampledRDD")) hazards.add(SAMPLE);
-        if (type.equalsIgnoreCase("JdbcRDD")) hazards.add(DATABASE);
-        Object dependencies = Reflect.field(each, "deps");
-        if (dependencies != null)
-          for (Object dependency : Reflect.list(dependencies))
-            waiting.push(Reflect.get(dependency, "rdd"));
-      }
-    } catch (ReflectiveOperationException | RuntimeException failure) {
-      hazards.add(UNKNOWN);
-    }
-    return hazards;
-  }
-
-  /** For a query that calls the user's own code, which Spark cannot see into. */
+  /** For the user's own code, which Spark cannot see into. */
   static void addOfUserCode(Set<String> hazards) {
     if (hasAccumulators) hazards.add(ACCUMULATOR);
   }
@@ -85,5 +65,7 @@ public final class Hazards {
     String pickle = new String(command, StandardCharsets.ISO_8859_1);
     if (pickle.contains("pyspark.rddsampler")) hazards.add(SAMPLE);
     else if (RANDOM_MODULE.matcher(pickle).find()) hazards.add(RANDOM);
+    if (CLOCK_CALL.matcher(pickle).find()) hazards.add(CLOCK);
+    if (OUTSIDE_WORLD.matcher(pickle).find()) hazards.add(EFFECTS);
   }
 }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 public final class PythonCalls {
   private static final ThreadLocal<Site> CALLER = new ThreadLocal<>();
   private static final ThreadLocal<Boolean> REMOVED = new ThreadLocal<>();
+  private static final ThreadLocal<Integer> DATASET = ThreadLocal.withInitial(() -> 0);
 
   private PythonCalls() {}
 
@@ -31,12 +32,27 @@ public final class PythonCalls {
   public static void enter(String path, int line, boolean hasAccumulators) {
     CALLER.set(new Site(path, line, null, new ArrayList<>()));
     REMOVED.set(false);
+    DATASET.remove();
     if (hasAccumulators) Hazards.noteAccumulator();
   }
 
   /** Whether the plan removed the cache that the last call asked for. */
   public static boolean wasRemoved() {
     return Boolean.TRUE.equals(REMOVED.get());
+  }
+
+  /** The dataset that the last call cached. */
+  public static int lastDataset() {
+    return DATASET.get();
+  }
+
+  /** Whether a fingerprint of it may be asked for. */
+  public static boolean isKept(int dataset) {
+    return Cached.withId(dataset) != null;
+  }
+
+  static void noteCached(int dataset) {
+    DATASET.set(dataset);
   }
 
   static void noteRemoved() {

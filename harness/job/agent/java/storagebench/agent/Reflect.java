@@ -6,6 +6,7 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Calls into Spark by name, so that one jar serves every version of Spark and of Scala. */
@@ -38,6 +39,18 @@ public final class Reflect {
     Object value = target;
     for (String name : path.split("\\.")) value = call(value, name);
     return value;
+  }
+
+  /** What the first of these paths leads to that this target has. Null if it has none. */
+  public static Object first(Object target, String... paths) {
+    for (String path : paths) {
+      try {
+        return get(target, path);
+      } catch (ReflectiveOperationException absent) {
+        // Each kind of target has its own few.
+      }
+    }
+    return null;
   }
 
   public static Object field(Object target, String name) throws ReflectiveOperationException {
@@ -73,9 +86,17 @@ public final class Reflect {
     return elements;
   }
 
+  /** A Scala map of options, whose keys Spark takes in any letter case. */
+  public static Map<String, String> map(Object options) throws ReflectiveOperationException {
+    Map<String, String> entries = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (Object entry : list(options))
+      entries.put(String.valueOf(call(entry, "_1")), String.valueOf(call(entry, "_2")));
+    return entries;
+  }
+
   /** The class's own name. Class.getSimpleName throws on some Scala classes under Java 8. */
   public static String typeName(Object value) {
-    String name = value.getClass().getName();
+    String name = value == null ? "" : value.getClass().getName();
     return name.substring(name.lastIndexOf('.') + 1);
   }
 

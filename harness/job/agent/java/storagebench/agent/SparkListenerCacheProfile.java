@@ -12,6 +12,11 @@ public final class SparkListenerCacheProfile implements SparkListenerEvent {
   public final String kind;
   public final Map<String, Object> fields;
 
+  /** A History Server that has this jar makes the event this way, and then sets its fields. */
+  public SparkListenerCacheProfile() {
+    this(null, null);
+  }
+
   public SparkListenerCacheProfile(String kind, Map<String, Object> fields) {
     this.kind = kind;
     this.fields = fields;

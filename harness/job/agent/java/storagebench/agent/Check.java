@@ -1,0 +1,119 @@
+package storagebench.agent;
+
+import static storagebench.agent.SparkListenerCacheProfile.fields;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * Gathers evidence as the job stops its SparkContext: whether the sources changed, and fingerprints
+ * of the datasets that storage-bench asks for. See harness/job/agent/check-request.ts.
+ */
+public final class Check {
+  private static final long LISTING_NS = 60_000_000_000L;
+  private static final long ANSWER_WAIT_MS = 600_000;
+  private static final long POLL_MS = 50;
+
+  /** The executors' last measurements are still on their way. */
+  private static final long SETTLE_MS = 200;
+
+  private static final AtomicBoolean HAS_BEGUN = new AtomicBoolean();
+  private static final List<Cached> WANTED = new ArrayList<>();
+  private static volatile File folder;
+  private static long endMs;
+  private static long budgetMs;
+
+  private Check() {}
+
+  static void wantIn(String path) {
+    if (!path.isEmpty()) folder = new File(path);
+  }
+
+  static boolean isWanted() {
+    return folder != null && !HAS_BEGUN.get();
+  }
+
+  /** Returns the ids of the Python RDDs to fingerprint, between spaces. */
+  public static String begin() {
+    if (folder == null || HAS_BEGUN.getAndSet(true)) return "";
+    StringBuilder python = new StringBuilder();
+    try {
+      endMs = System.currentTimeMillis();
+      // Whatever still runs must not lose its caches.
+      if (Cached.all().isEmpty() || isStillRunning()) return "";
+      Driver.takeOverEventLog();
+      compareSources();
+      ask();
+      for (Cached dataset : WANTED) if (dataset.isPython) python.append(dataset.id).append(' ');
+    } catch (Exception failure) {
+      Driver.problem("The agent could not check the caches", failure);
+    }
+    return python.toString();
+  }
+
+  public static void offerPythonPrints(int id, Object asCached, Object withoutCache) {
+    Cached.withId(id).pythonPrints = new Object[] {asCached, withoutCache};
+  }
+
+  /** Called before each stop of the SparkContext. */
+  public static synchronized void finish() {
+    // Spark stops itself from its own threads after an error.
+    if (Thread.currentThread().getName().matches("stop-spark-context|dag-scheduler.*")) return;
+    begin();
+    try {
+      if (!WANTED.isEmpty()) Fingerprinting.run(WANTED, budgetMs);
+    } catch (Exception failure) {
+      Driver.problem("The agent could not check the caches", failure);
+    } finally {
+      WANTED.clear();
+      Driver.endEventLog(endMs);
+    }
+  }
+
+  private static boolean isStillRunning() throws Exception {
+    Thread.sleep(SETTLE_MS);
+    Reflect.get(Driver.context(), "listenerBus.waitUntilEmpty");
+    return ((int[]) Reflect.get(Driver.context(), "statusTracker.getActiveJobIds")).length > 0;
+  }
+
+  private static void compareSources() throws ReflectiveOperationException {
+    long deadlineNs = System.nanoTime() + LISTING_NS;
+    List<Integer> unchanged = new ArrayList<>();
+    List<Integer> changed = new ArrayList<>();
+    List<Integer> checkpointed = new ArrayList<>();
+    for (Cached dataset : Cached.all()) {
+      boolean isListed = true;
+      boolean hasChanged = false;
+      for (Source source : dataset.lineage.sources) {
+        Boolean own = source.hasChanged(deadlineNs);
+        isListed &= own != null;
+        hasChanged |= Boolean.TRUE.equals(own);
+      }
+      if (hasChanged) changed.add(dataset.id);
+      else if (isListed) unchanged.add(dataset.id);
+      if (dataset.session == null && RddLineage.hasCheckpoint(dataset.content))
+        checkpointed.add(dataset.id);
+    }
+    Driver.post(
+        "sources", fields("unchanged", unchanged, "changed", changed, "checkpointed", checkpointed));
+  }
+
+  /** The answer is a time in milliseconds, and then the ids of datasets, one on each line. */
+  private static void ask() throws Exception {
+    Files.createFile(new File(folder, ".check-question").toPath());
+    File answer = new File(folder, ".check-answer");
+    for (long waitedMs = 0; !answer.exists(); waitedMs += POLL_MS) {
+      if (waitedMs > ANSWER_WAIT_MS || !folder.exists()) return;
+      Thread.sleep(POLL_MS);
+    }
+    List<String> lines = Files.readAllLines(answer.toPath());
+    budgetMs = Long.parseLong(lines.get(0));
+    for (String line : lines.subList(1, lines.size())) {
+      Cached dataset = Cached.withId(Integer.parseInt(line));
+      if (dataset != null) WANTED.add(dataset);
+    }
+  }
+}
