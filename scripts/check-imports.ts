@@ -17,6 +17,7 @@ const ORDER = [
   'advisor/cost',
   'advisor/decide',
   'advisor',
+  'advisor/safety',
   'advisor/log',
   'advisor/tune',
   'advisor/calibration',

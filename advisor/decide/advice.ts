@@ -52,6 +52,7 @@ export type WarningId =
   | 'executor-exceeds-worker'
   | 'remote-session'
   | 'decommissioning'
+  | 'may-change-results'
   | 'column-pruning'
   | 'cached-plan-partitions';
 

@@ -10,6 +10,7 @@ import { datasetAdvice } from './dataset-advice.js';
 import { contextOf, type Dataset, describeDatasets } from './facts/dataset.js';
 import { largestCluster } from './facts/logged-cluster.js';
 import { traceCaches } from './facts/trace-caches.js';
+import { keepingDisk } from './findings/change-safety.js';
 import { findAll } from './findings/index.js';
 import {
   type DatasetAdvice,
@@ -97,10 +98,10 @@ export function adviseLog(run: ApplicationRun, flags: Partial<Question> = {}): L
   const priced = datasets.flatMap((dataset: Dataset): PricedDataset[] =>
     priceDataset(context, dataset, repeats, facts),
   );
-  const plans = sharePool(priced);
+  const plans = sharePool(priced).map((plan) => keepingDisk(context, plan));
   const planOf = new Map(plans.map((plan: Plan): [Dataset, Plan] => [plan.priced.dataset, plan]));
   const advised = datasets.map(
-    (dataset: Dataset): DatasetAdvice => datasetAdvice(dataset, planOf.get(dataset), changes),
+    (dataset: Dataset): DatasetAdvice => datasetAdvice(context, dataset, planOf.get(dataset), changes),
   );
   const findings = findAll(context, plans, repeats, facts);
   const executors = largestCluster(run);

@@ -3,7 +3,8 @@ import type { Advice, Figure } from '../decide/advice.js';
 import type { Question } from '../inputs/question.js';
 import { resolveInputs } from '../inputs/resolved-inputs.js';
 import { countOf } from './facts/cache-use.js';
-import type { Dataset } from './facts/dataset.js';
+import type { Context, Dataset } from './facts/dataset.js';
+import { levelSafety } from './findings/change-safety.js';
 import type { DatasetAdvice } from './findings/log-advice.js';
 import type { Plan } from './pricing/share-pool.js';
 import { whatIfQuestion } from './what-if-question.js';
@@ -24,7 +25,20 @@ function withDerivedTimes(advice: Advice, changes: Partial<Question>): Advice {
   return { ...advice, figures };
 }
 
-export function datasetAdvice(dataset: Dataset, plan: Plan | undefined, changes: Partial<Question>): DatasetAdvice {
+/** The cost model prices levels, and knows nothing of what the dataset holds. */
+function withSafetyWarning(context: Context, { priced }: Plan, advice: Advice): Advice {
+  const safety = levelSafety(context, priced, advice.recommendation.level);
+  if (safety === null || safety.status === 'safe') return advice;
+  const message = `This level is the fastest, but it could alter the results. ${safety.reason}`;
+  return { ...advice, warnings: [{ id: 'may-change-results', message }, ...advice.warnings] };
+}
+
+export function datasetAdvice(
+  context: Context,
+  dataset: Dataset,
+  plan: Plan | undefined,
+  changes: Partial<Question>,
+): DatasetAdvice {
   const { use, size, form, cluster } = dataset;
   const timings = plan?.priced.timings;
   // Hits of a DataFrame or of PySpark count batches.
@@ -62,7 +76,7 @@ export function datasetAdvice(dataset: Dataset, plan: Plan | undefined, changes:
     },
     // Worked out when it is first read: a log can have thousands of datasets, and text shows a few.
     get advice(): Advice | null {
-      advice ??= question && withDerivedTimes(advise(question), changes);
+      advice ??= plan && question && withSafetyWarning(context, plan, withDerivedTimes(advise(question), changes));
       return advice ?? null;
     },
   };

@@ -7,7 +7,7 @@ import { rounded } from '../../core/units.js';
 import type { TuneRun } from '../../harness/job/tune/tune-run.js';
 import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
 import { bestPredicted, type Candidate, possibleChanges } from './candidates.js';
-import { APPLY_COMMAND, editsFor, hazardNote } from './edits.js';
+import { APPLY_COMMAND, editsFor } from './edits.js';
 import { predictSaving } from './predict-saving.js';
 import { bestTried, finalist, mostPromisingUntried, type Search } from './search.js';
 import { libraryOf } from './site-groups.js';
@@ -112,7 +112,6 @@ export function conclude(search: Search, language: Language): Conclusion {
       ...profile.problems,
       ...(recommended?.changes.some(isLibrarySetting) ? [SETTING_MAY_DIFFER] : []),
       ...(profile.isTimed || profile.sites.length === 0 ? [] : [NOT_TIMED]),
-      ...profile.sites.flatMap(hazardNote),
       ...profile.sites.flatMap(({ id, isSerializable }) =>
         isSerializable ? [] : [`The records at ${id} cannot be serialized, so no serialized level or disk was tried.`],
       ),

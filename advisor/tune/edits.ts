@@ -3,7 +3,7 @@ import type { Language } from '../../core/spark/api.js';
 import type { CachePlan } from '../../core/spark/cache-plan.js';
 import { type LevelName, localName, StorageLevel } from '../../core/spark/storage-level.js';
 import { formatBytes } from '../../core/units.js';
-import type { Hazard, JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
 import { percent, predictedTime } from '../decide/wording.js';
 import { columnShare } from './predict-saving.js';
 import { rereads } from './predict-storage.js';
@@ -13,24 +13,6 @@ import type { SiteChange } from './tuning.js';
 export const APPLY_COMMAND = 'storage-bench apply plan.json -- spark-submit ...';
 
 const LANGUAGE_BY_EXTENSION: Readonly<Record<string, Language>> = { py: 'python', java: 'java', scala: 'scala' };
-
-const HAZARD_REASONS: Readonly<Record<Hazard, string>> = {
-  random: 'it uses random values, generated ids or the clock',
-  sample: 'it is a sample',
-  unordered: 'it keeps arbitrary rows, as limit and dropDuplicates do',
-  database: 'it reads a source that may change, such as a database',
-  accumulator: 'the job has accumulators, which would count it again',
-  overwritten: 'the job writes to its source',
-  unknown: 'its lineage could not be checked',
-};
-
-export function hazardNote({ id, hazards }: SiteProfile): string[] {
-  if (hazards.length === 0) return [];
-  const reasons = hazards.map((hazard) => HAZARD_REASONS[hazard]).join(', and ');
-  return [
-    `Removing the cache at ${id}, or a level that recomputes it, could change the results and was not tried: ${reasons}.`,
-  ];
-}
 
 function ownCode({ path, call, names, datasets }: SiteProfile, level: LevelName, jobLanguage: Language): string {
   const language = LANGUAGE_BY_EXTENSION[path.split('.').at(-1) as string] ?? jobLanguage;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { APIS, LANGUAGES } from '../../core/spark/api.js';
+import { HAZARDS } from '../../core/spark/hazards.js';
 import { LEVEL_NAMES } from '../../core/spark/storage-level.js';
 import { TRIAL_STATUSES, tuneRunSchema } from '../../harness/job/tune/tune-run.js';
-import { HAZARDS } from '../../readers/event-log/profile/job-profile.js';
 import { planSchema } from '../../readers/plan.js';
 
 export const TUNING_SCHEMA_VERSION = 1;

@@ -23,6 +23,7 @@ import {
   subjectOf,
   TUNE_COMMAND,
   TUNE_SENTENCE,
+  unsafeFindings,
   verdict,
   whatIfSentence,
   worthMeasuring,
@@ -102,6 +103,7 @@ export function renderLogMarkdown(advice: LogAdvice, chartFile?: string): string
     ...confirmedFindings(advice).flatMap((finding, index) => findingBlocks(finding, `## ${index + 1}.`, advice)),
     ...(open.length === 0 ? [] : ['## Worth measuring', TUNE_SENTENCE, fenced('sh', TUNE_COMMAND)]),
     ...open.flatMap((finding) => findingBlocks(finding, '###', advice)),
+    ...unsafeFindings(advice).flatMap((finding) => findingBlocks(finding, '## Not safe:', advice)),
     ...(folded === undefined ? [] : [`Not shown: ${prose(folded)}`]),
     ...listSection(
       'What if',

@@ -29,8 +29,8 @@ export function confirmedFindings(advice: LogAdvice): Finding[] {
 }
 
 /** `tune` can change the level of a library's cache even where the user's code cannot. */
-function canBeTried({ code, kind }: Finding): boolean {
-  return code !== null || kind === 'partial-cache' || kind === 'spilling';
+function canBeTried({ code, kind, safety }: Finding): boolean {
+  return safety !== 'unsafe' && (code !== null || kind === 'partial-cache' || kind === 'spilling');
 }
 
 export function worthMeasuring(advice: LogAdvice): Finding[] {
@@ -38,6 +38,11 @@ export function worthMeasuring(advice: LogAdvice): Finding[] {
     (finding) =>
       !isConfirmed(finding) && canBeTried(finding) && (finding.savingSeconds === null || isLarge(finding, advice)),
   );
+}
+
+/** Changes that look faster, and that the log shows could alter the results. */
+export function unsafeFindings({ findings }: LogAdvice): Finding[] {
+  return findings.filter(({ safety, library }) => safety === 'unsafe' && library === null);
 }
 
 export function isEmptyLog({ warnings }: LogAdvice): boolean {
@@ -54,7 +59,7 @@ export function verdict(advice: LogAdvice): string {
 }
 
 export function foldedSentence(advice: LogAdvice): string | undefined {
-  const shown = new Set([...confirmedFindings(advice), ...worthMeasuring(advice)]);
+  const shown = new Set([...confirmedFindings(advice), ...worthMeasuring(advice), ...unsafeFindings(advice)]);
   const folded = advice.findings.filter((finding) => !shown.has(finding));
   if (folded.length === 0) return undefined;
   const small = folded.filter(canBeTried).length;
@@ -69,9 +74,9 @@ export function changeSentence({ change, message }: Finding): string {
   return change ?? message;
 }
 
-/** The evidence, and what it leaves open. */
-export function reasonSentence({ reason, doubt }: Finding): string {
-  return [reason, doubt].filter(Boolean).join(' ');
+/** The evidence, and what it leaves open or assumes. */
+export function reasonSentence({ reason, doubt, safetyReason }: Finding): string {
+  return [reason, doubt ?? safetyReason].filter(Boolean).join(' ');
 }
 
 export function runSentence({ application }: LogAdvice): string {
@@ -85,6 +90,7 @@ export function runSentence({ application }: LogAdvice): string {
 
 export function savingPhrase(finding: Finding): string {
   const { savingSeconds, savingRange } = finding;
+  if (finding.safety === 'unsafe') return 'not safe';
   if (savingSeconds === null || savingRange === null) return 'saving unknown';
   const [low, high] = savingRange;
   return `${isConfirmed(finding) ? 'saves' : 'may save'} ${predictedTime(savingSeconds)} (${low < 0 ? `from a loss of ${predictedTime(-low)}` : predictedTime(low)} to ${predictedTime(high)})`;
@@ -133,8 +139,9 @@ export function whatIfSentence({ rddId, library, advice: own }: DatasetAdvice, a
     predictedSeconds === null || predictedRange === null
       ? ''
       : `: ${predictedTime(predictedSeconds)} (${predictedRange.map(predictedTime).join(' to ')}) for its actions`;
+  const risk = own.warnings.find(({ id }) => id === 'may-change-results');
   return [
-    `RDD ${rddId}: ${level === 'NONE' ? 'no cache' : levelText(level, library, advice)}${settings.join('')}${time}.`,
+    `RDD ${rddId}: ${level === 'NONE' ? 'no cache' : levelText(level, library, advice)}${settings.join('')}${time}.${risk ? ` ${risk.message}` : ''}`,
   ];
 }
 

@@ -18,6 +18,7 @@ import {
   subjectOf,
   TUNE_COMMAND,
   TUNE_SENTENCE,
+  unsafeFindings,
   verdict,
   whatIfSentence,
   worthMeasuring,
@@ -74,12 +75,14 @@ function findingSections(advice: LogAdvice, layout: Layout): string[][] {
   const usedLines = confirmed.flat().length;
   const open = worthMeasuring(advice);
   const heading = [strong('Worth measuring'), ...labelled('', [...prose(TUNE_SENTENCE), `  ${TUNE_COMMAND}`])];
+  const unsafe = unsafeFindings(advice);
   const folded = foldedSentence(advice);
   return [
     ...confirmed,
     ...(open.length === 0
       ? []
       : [heading, ...listed(open, () => '-', MOST_FINDING_LINES - usedLines, usedLines === 0 ? 1 : 0, layout)]),
+    ...(unsafe.length === 0 ? [] : listed(unsafe, () => 'Not safe', 0, usedLines + open.length === 0 ? 1 : 0, layout)),
     labelled('Folded', folded === undefined ? [] : prose(folded)),
   ];
 }

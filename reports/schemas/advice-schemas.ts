@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Advice, WarningId } from '../../advisor/decide/advice.js';
 import { FINDING_KINDS, type LogAdvice, type LogWarning } from '../../advisor/log/findings/log-advice.js';
 import { RULE_EXPLANATIONS, type RuleId } from '../../advisor/rules/rules.js';
+import { SAFETIES } from '../../advisor/safety/safety.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { LEVEL_NAMES } from '../../core/spark/storage-level.js';
 
@@ -85,6 +86,8 @@ const findingSchema = z.object({
   kind: z.enum(FINDING_KINDS),
   status: z.enum(['confirmed', 'unconfirmed']).optional(),
   doubt: text.nullable().optional().describe('Why it is not confirmed.'),
+  safety: z.enum(SAFETIES).optional().describe("Whether the change leaves the job's results as they are."),
+  safetyReason: text.nullable().optional(),
   rddId: figure,
   rddIds: z.array(number).optional(),
   ...{ name: text, message: text, change: text.optional(), reason: text.optional(), code: text.nullable() },

@@ -3,6 +3,7 @@ import type { Language, RecordForm } from '../../../core/spark/api.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import type { ProfiledRdd } from '../../../readers/event-log/profile/profiled-rdds.js';
+import { LogEvidence } from '../../safety/log-evidence.js';
 import { type CacheUse, type Outcome, touched, type Visit } from './cache-use.js';
 import { type CachedTable, cachedTable, cacheReads } from './cached-plans.js';
 import { type CachedScan, cachedScan } from './cached-scan.js';
@@ -19,10 +20,12 @@ export interface Context extends StageTimes {
   readonly language: Language;
   /** Whether the log has every event of the application, up to its end. */
   readonly isComplete: boolean;
+  readonly evidence: LogEvidence;
 }
 
 export function contextOf(run: ApplicationRun, language: Language = languageOf(run)): Context {
-  return { run, language, isComplete: run.hasEnded && run.problems.length === 0, ...stageTimes(run) };
+  const isComplete = run.hasEnded && run.problems.length === 0;
+  return { run, language, isComplete, evidence: new LogEvidence(run), ...stageTimes(run) };
 }
 
 /** How long one whole pass took, in wall seconds, if every partition had this outcome, and how many did. */
@@ -39,6 +42,8 @@ export interface Dataset {
   readonly name: string;
   /** Equal for the datasets that one edit changes: those of one line of code, or of one setting of a library. */
   readonly line: string;
+  /** The same, as a log without the agent's events would have it. It tells the callers of a helper apart. */
+  readonly plainLine: string;
   readonly library: Library | null;
   readonly table: CachedTable | null;
   readonly scan: CachedScan | null;
@@ -185,6 +190,7 @@ export function describeDataset(context: Context, use: CacheUse, othersBytes: nu
     name,
     profiled,
     line: site ?? lineOf(run, use, name, library, form),
+    plainLine: lineOf(run, use, nameOf(run, rdd, visits[0]?.stage), library, form),
     library,
     table: cachedTable(run, rdd),
     scan: form === 'column-batches' ? cachedScan(run, use) : null,

@@ -15,8 +15,6 @@ export interface Library {
   readonly languages?: readonly Language[];
   /** The first version of Spark on which the setting is sure to exist. */
   readonly since?: readonly [major: number, minor: number];
-  /** Whether it cuts the lineage, so that Spark adds a disk to whatever level it is given. */
-  readonly alwaysHasDisk?: boolean;
 }
 
 interface Sign {
@@ -79,10 +77,7 @@ const DELTA_STATE: Library = {
   // Delta Lake 1.2 added it. Spark 3.2 also runs 1.1, which would ignore it without a word.
   since: [3, 3],
 };
-const DELTA_MERGE: Library = {
-  ...byConf("Delta Lake's MERGE", 'spark.databricks.delta.merge.materializeSource.rddStorageLevel'),
-  alwaysHasDisk: true,
-};
+const DELTA_MERGE = byConf("Delta Lake's MERGE", 'spark.databricks.delta.merge.materializeSource.rddStorageLevel');
 const DELTA = String.raw`^(org\.apache\.spark\.sql\.delta|io\.delta|com\.databricks\.sql\.transaction\.tahoe)\.`;
 const GRAPHFRAMES = String.raw`^org\.(apache\.spark\.)?graphframes\.`;
 const GRAPHFRAMES_GRAPHX = /^org\.apache\.spark\.(graphframes\.)?graphx\./;

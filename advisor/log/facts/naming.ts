@@ -9,7 +9,7 @@ const BRIDGE =
   / at (PythonRDD\.scala|\w*MethodAccessor\w*\.java|DirectMethodHandleAccessor\.java|CompletableFuture\.java|FutureTask\.java|ThreadPoolExecutor\.java):/;
 /** A cached DataFrame is named by the text of its plan. */
 const PLAN =
-  /^(\*|Delta Table State|AdaptiveSparkPlan|In-memory table|(File|Batch|LocalTable)?Scan |Project |Filter |Exchange |Union\b|Generate |Coalesce |\w+Aggregate\()|\+- /;
+  /^(\*|Delta Table State|AdaptiveSparkPlan|In-memory table|(File|Batch|LocalTable)?Scan |Project |Filter |Exchange |Union\b|Generate |Coalesce |\w+Aggregate\()|\+- |#\d+L?[,\]) ]/;
 const MOST_NAME_LENGTH = 60;
 
 export function languageOf({ rdds, stages, packages, queries }: ApplicationRun): Language {
@@ -62,7 +62,7 @@ export function nameOf(run: ApplicationRun, rdd: LoggedRdd, firstUse: LoggedStag
     const source = cacheReads(run, rdd, firstUse)[0]?.sourceNames?.slice(0, 2).join(' and ');
     return table ? `table ${shortened(table)}` : `a DataFrame${source ? ` from ${shortened(source)}` : ''}${usedBy}`;
   }
-  const isPath = /^(\w+:)?[/\\]/.test(rdd.name) || (/File$/.test(rdd.operator) && /[/\\]/.test(rdd.name));
+  const isPath = /^(\w+:)?[/\\]/.test(rdd.name) || /Files?$/.test(rdd.operator) || /[/\\]\w+=/.test(rdd.name);
   const own = /^(\w*RDD\w*)?$/.test(rdd.name) ? '' : shortened(isPath ? baseName(rdd.name) : rdd.name);
   if (isUsers(run, rdd.callSite) && rdd.name !== 'PythonRDD')
     return own === '' ? rdd.callSite : `${own} (${rdd.callSite})`;

@@ -6,6 +6,7 @@ import type { Context } from '../facts/dataset.js';
 import { heldTogether, isShortOfMemory, type PricedDataset } from '../pricing/priced-dataset.js';
 import type { Plan } from '../pricing/share-pool.js';
 import { type Change, changeTo, identity, shownLevel, targetOf } from './change.js';
+import { levelSafety, withSafety } from './change-safety.js';
 import { type Draft, stagesOf } from './draft.js';
 import type { Relief } from './level-findings.js';
 import { changesSomething, isUnread, shortageDoubt } from './level-proposal.js';
@@ -74,7 +75,7 @@ function groupDraft(context: Context, victim: Plan, members: readonly Plan[], sa
     steps.length > MOST_NAMED_CHANGES ? `, and ${counted(steps.length - MOST_NAMED_CHANGES, 'more change')}` : '';
   const change = combined(changed, context);
   const serializer = change.conf['spark.serializer'] === undefined ? '' : ', with Kryo';
-  return {
+  const draft: Draft = {
     kind: 'competing-caches',
     ...identity(targetOf(dataset)),
     rddIds: members.map(({ priced }) => priced.dataset.use.rdd.id),
@@ -88,6 +89,10 @@ function groupDraft(context: Context, victim: Plan, members: readonly Plan[], sa
     saving,
     stages: stagesOf(members.map(({ priced }) => priced.dataset)),
   };
+  return withSafety(
+    draft,
+    changed.map(({ priced, decision }) => levelSafety(context, priced, decision.level)),
+  );
 }
 
 export interface Competition {

@@ -2,6 +2,7 @@ import { sum } from 'simple-statistics';
 import { groupBy } from '../../../core/group-by.js';
 import type { LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import { counted } from '../../decide/wording.js';
+import type { Safety } from '../../safety/safety.js';
 import type { Context, Dataset } from '../facts/dataset.js';
 import type { Change } from './change.js';
 import type { Finding } from './log-advice.js';
@@ -17,6 +18,8 @@ export interface Draft extends Change, Pick<Finding, 'kind' | 'rddId' | 'name' |
   readonly reason: string;
   /** What the log leaves unproved. */
   readonly doubt: string | null;
+  /** Left out where the change cannot alter the results. */
+  readonly safety?: Safety;
   readonly saving: Saving | null;
   /** The stages that the change makes shorter. */
   readonly stages: readonly LoggedStage[];
@@ -28,7 +31,16 @@ export function stagesOf(datasets: readonly Dataset[]): LoggedStage[] {
   return datasets.flatMap(({ use }) => use.visits.map(({ stage }) => stage));
 }
 
-function doubtOf({ code, saving, doubt, library, levels }: Draft): string | null {
+function doubtOf(draft: Draft): string | null {
+  const { safety, code } = draft;
+  if (safety?.status === 'unsafe') return `A change could alter the results. ${safety.reason}`;
+  if (safety?.status !== 'unknown' || code === null) return savingDoubt(draft);
+  return [savingDoubt(draft), 'The change is not known to leave the results as they are.', safety.reason]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function savingDoubt({ code, saving, doubt, library, levels }: Draft): string | null {
   if (code === null) return 'No edit of your code makes this change.';
   if (library !== null && (levels.length > 0 || doubt === null))
     return "A library's own choice of level is often right, and one setting changes many caches.";
@@ -61,7 +73,8 @@ function othersSentence(lead: Draft, others: readonly Draft[]): string {
 /** The best draft for an edit, with those that ask for the same. One that asks for something else gives way. */
 function joined(group: readonly Draft[]): Draft {
   const [lead, ...rest] = group.toSorted(bestFirst) as [Draft, ...Draft[]];
-  const request = ({ kind, conf, doubt }: Draft): string => JSON.stringify([kind, conf, doubt === null]);
+  const request = ({ kind, conf, doubt, safety }: Draft): string =>
+    JSON.stringify([kind, conf, doubt === null, safety?.status]);
   const others = rest.filter((draft) => request(draft) === request(lead));
   if (others.length === 0) return lead;
   const all = [lead, ...others];
@@ -111,6 +124,8 @@ function findingOf(draft: Draft, { language }: Context): Finding {
   return {
     ...{ kind, rddId, rddIds: idsOf(draft), name, library, message: `${reason} ${change}`, change, reason },
     ...{ status: doubt === null ? 'confirmed' : 'unconfirmed', doubt, code, codeLanguage, conf, levels },
+    safety: draft.safety?.status ?? 'safe',
+    safetyReason: draft.safety?.reason ?? null,
     savingSeconds: saving?.seconds ?? null,
     savingRange: saving && [saving.low, saving.high],
   };

@@ -1,13 +1,15 @@
+import type { Effect } from '../../safety/safety.js';
 import type { Context } from '../facts/dataset.js';
-import type { Facts } from '../pricing/priced-dataset.js';
+import type { Facts, PricedDataset } from '../pricing/priced-dataset.js';
 import type { RepeatedWork } from '../pricing/repeated-work.js';
 import type { Plan } from '../pricing/share-pool.js';
+import { datasetSafety, withSafety, workSafety } from './change-safety.js';
 import { competitionFindings } from './competition.js';
 import { type Draft, isProven, settle } from './draft.js';
 import { levelFindings } from './level-findings.js';
 import type { Finding } from './log-advice.js';
 import { lostBlocks } from './lost-blocks.js';
-import { missingPersist } from './missing-persist.js';
+import { missingPersist, releasedBefore } from './missing-persist.js';
 import { neverReleased } from './never-released.js';
 import { cachedAgain, timingFindings } from './timing-findings.js';
 
@@ -22,10 +24,25 @@ export function findAll(
   facts: Facts,
 ): Finding[] {
   const all = plans.map(({ priced }) => priced);
-  const ofTiming = [...all.flatMap((priced) => timingFindings(context, priced)), ...cachedAgain(context, all)];
-  const mistimed = new Set(
-    ofTiming.filter(isProven).flatMap(({ rddId, rddIds }): readonly (number | null)[] => rddIds ?? [rddId]),
+  const byRdd = new Map(all.map((priced) => [priced.dataset.use.rdd.id, priced]));
+  const checked = (drafts: readonly Draft[], effect: Effect): Draft[] =>
+    drafts.map((draft) =>
+      withSafety(
+        draft,
+        (draft.rddIds ?? [draft.rddId]).map((id) =>
+          datasetSafety(context, byRdd.get(id as number) as PricedDataset, effect),
+        ),
+      ),
+    );
+  const ofTiming = checked(
+    [...all.flatMap((priced) => timingFindings(context, priced)), ...cachedAgain(context, all)],
+    'less-often',
   );
+  const uncached = repeats.filter(({ dataset }) => dataset === null);
+  const mistimed = new Set([
+    ...uncached.flatMap((work) => releasedBefore(context, work, all)?.use.rdd.id ?? []),
+    ...ofTiming.filter(isProven).flatMap(({ rddId, rddIds }): readonly (number | null)[] => rddIds ?? [rddId]),
+  ]);
   const { drafts, settled, reliefs } = competitionFindings(context, plans);
   // A cache cannot be both kept longer and removed. What the log proves wins.
   const ofLevels = [
@@ -43,7 +60,9 @@ export function findAll(
     ...ofLevels,
     ...ofTiming.filter(({ rddId }) => !removed.has(rddId)),
     ...kept.flatMap((priced) => lostBlocks(context, priced, !changed.has(priced.dataset.use.rdd.id))),
-    ...neverReleased(context, all, new Set(kept)),
-    ...repeats.flatMap((work) => (work.dataset === null ? missingPersist(context, work, kept, facts) : [])),
+    ...checked(neverReleased(context, all, new Set(kept)), 'as-often'),
+    ...uncached.flatMap((work) =>
+      missingPersist(context, work, kept, facts).map((draft) => withSafety(draft, [workSafety(context, work)])),
+    ),
   ]);
 }

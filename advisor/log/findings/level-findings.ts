@@ -1,3 +1,4 @@
+import { sum } from 'simple-statistics';
 import { groupBy } from '../../../core/group-by.js';
 import { commentLine } from '../../../core/spark/persist-code.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
@@ -9,9 +10,12 @@ import { siteOfStage } from '../facts/naming.js';
 import { isShortOfMemory } from '../pricing/priced-dataset.js';
 import type { Plan } from '../pricing/share-pool.js';
 import { changeTo, identity, remedy, targetOf } from './change.js';
-import { type Draft, stagesOf } from './draft.js';
+import { levelSafety, withSafety } from './change-safety.js';
+import { type Draft, isProven, stagesOf } from './draft.js';
 import { hiddenMisses, type Proposal, propose, savingAt, shortage } from './level-proposal.js';
 import { addSavings, levelSaving, type Saving } from './saving.js';
+
+const ONLY_THIS_ONE = 'Its line caches other datasets too, so make the change for this one alone.';
 
 /** What removing a cache that is never read does for another. */
 export interface Relief {
@@ -71,11 +75,13 @@ function forWholeLine(lead: Proposal, plans: readonly Plan[], proposals: readonl
 }
 
 /** The log has no line for `df.cache()`, so plain reads that one action cached are shown together. */
-function editOf({ run }: Context, { plan, decision, saving, doubt }: Proposal): string {
-  const { scan, table, line, use } = plan.priced.dataset;
+function editOf(context: Context, { plan, decision, saving, doubt }: Proposal): string {
+  const { scan, table, line, plainLine, use } = plan.priced.dataset;
   const stage = use.visits[0]?.stage;
-  if (scan === null || table !== null || stage === undefined || decision.level !== 'NONE') return `level ${line}`;
-  return `plain reads ${siteOfStage(run, stage)} ${doubt === null && (saving?.low ?? 0) > 0}`;
+  if (scan === null || table !== null || stage === undefined || decision.level !== 'NONE')
+    return `level ${line} ${plainLine}`;
+  const safety = levelSafety(context, plan.priced, 'NONE')?.status;
+  return `plain reads ${siteOfStage(context.run, stage)} ${safety} ${doubt === null && (saving?.low ?? 0) > 0}`;
 }
 
 function draftOf(context: Context, proposal: Proposal, plans: readonly Plan[], relief: Relief | undefined): Draft {
@@ -83,7 +89,7 @@ function draftOf(context: Context, proposal: Proposal, plans: readonly Plan[], r
   const target = targetOf(proposal.plan.priced.dataset);
   const change = changeTo(target, decision, context);
   const rddIds = plans.map(({ priced }) => priced.dataset.use.rdd.id);
-  return {
+  const draft: Draft = {
     ...{ kind, doubt, rddIds, ...identity(target), ...change },
     levels: change.code === null ? [] : rddIds.map((rddId) => ({ rddId, level: decision.level })),
     edit: change.code === null ? `${kind} ${proposal.plan.priced.dataset.line}` : editOf(context, proposal),
@@ -92,6 +98,10 @@ function draftOf(context: Context, proposal: Proposal, plans: readonly Plan[], r
     saving: relief === undefined ? saving : addSavings([...(saving === null ? [] : [saving]), relief.saving]),
     stages: stagesOf([...plans, ...(relief?.plans ?? [])].map(({ priced }) => priced.dataset)),
   };
+  return withSafety(
+    draft,
+    plans.map(({ priced }) => levelSafety(context, priced, decision.level)),
+  );
 }
 
 function bySaving(left: Proposal, right: Proposal): number {
@@ -116,7 +126,21 @@ function lineFindings(context: Context, plans: readonly Plan[], reliefs: Readonl
   ];
 }
 
+function provenSeconds(drafts: readonly Draft[]): number {
+  return sum(drafts.filter(isProven).map(({ saving }) => saving?.seconds ?? 0));
+}
+
+/** A helper that caches for several callers can be changed for some of them, where that saves more than one edit for all. */
+function siteFindings(context: Context, plans: readonly Plan[], reliefs: ReadonlyMap<Plan, Relief>): Draft[] {
+  const together = lineFindings(context, plans, reliefs);
+  const callers = groupBy(plans, ({ priced }) => priced.dataset.plainLine);
+  if (callers.length === 1) return together;
+  const apart = callers.flatMap((own) => lineFindings(context, own, reliefs));
+  if (provenSeconds(apart) <= provenSeconds(together)) return together;
+  return apart.map((draft) => ({ ...draft, reason: `${draft.reason} ${ONLY_THIS_ONE}` }));
+}
+
 /** At most one change of level for each line of code that caches. */
 export function levelFindings(context: Context, plans: readonly Plan[], reliefs: ReadonlyMap<Plan, Relief>): Draft[] {
-  return groupBy(plans, ({ priced }) => priced.dataset.line).flatMap((own) => lineFindings(context, own, reliefs));
+  return groupBy(plans, ({ priced }) => priced.dataset.line).flatMap((own) => siteFindings(context, own, reliefs));
 }

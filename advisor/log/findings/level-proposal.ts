@@ -8,6 +8,7 @@ import type { Context, Dataset } from '../facts/dataset.js';
 import { fromProfile } from '../pricing/measured-times.js';
 import { isShortOfMemory, type PricedDataset } from '../pricing/priced-dataset.js';
 import type { Plan } from '../pricing/share-pool.js';
+import { WITH_DISK } from './change-safety.js';
 import type { FindingKind } from './log-advice.js';
 import { levelSaving, type Saving, scanSaving, unreadSaving } from './saving.js';
 
@@ -26,11 +27,6 @@ export interface Proposal extends Diagnosis {
 
 const ENDS_EARLY = 'The log is not complete, so it may lack reads of this cache.';
 const NOT_SEPARATED = 'An event log does not separate the time to compute a dataset from the time to cache it.';
-const MAY_DIFFER = 'The profiled run shows that computing this dataset again could change the results.';
-const WITH_DISK: Partial<Record<LevelName, LevelName>> = {
-  MEMORY_ONLY: 'MEMORY_AND_DISK',
-  MEMORY_ONLY_SER: 'MEMORY_AND_DISK_SER',
-};
 
 function removalDoubt(dataset: Dataset): string | null {
   return fromProfile(dataset)?.storeSeconds === undefined ? NOT_SEPARATED : null;
@@ -138,7 +134,8 @@ function onlyLevel(decision: Decision, level: LevelName): Decision {
   return { ...decision, level, inputs: decision.asked, repartition: null };
 }
 
-function fastestLevel(context: Context, plan: Plan): Proposal | null {
+/** The level that one dataset should have, if it is not the one that it has. */
+export function propose(context: Context, plan: Plan): Proposal | null {
   const { priced } = plan;
   const { dataset, shares } = priced;
   const { size, library, use } = dataset;
@@ -155,8 +152,7 @@ function fastestLevel(context: Context, plan: Plan): Proposal | null {
   // A library's partition can be one huge record, for which the profile's rates for serializing do not hold.
   if (library !== null && !isShort) return null;
   const safer = library !== null && shares.recomputeFraction > 0 ? WITH_DISK[use.level] : undefined;
-  const level = (library?.alwaysHasDisk && WITH_DISK[plan.decision.level]) || plan.decision.level;
-  const decision = safer === undefined ? { ...plan.decision, level } : onlyLevel(plan.decision, safer);
+  const decision = safer === undefined ? plan.decision : onlyLevel(plan.decision, safer);
   if (!changesSomething({ priced, decision })) return null;
   const saving = savingAt(priced, decision);
   // A cache that works is left alone unless the change wins under every reading of the log.
@@ -175,11 +171,4 @@ export function hiddenMisses(plans: readonly Plan[]): Proposal | null {
   if (!plan || !level || plans.every(({ priced }) => priced.dataset.use.assumedHits === 0)) return null;
   const doubt = 'A task that reads several caches does not show which of them it computed again.';
   return { plan, decision: onlyLevel(plan.decision, level), saving: null, ...shortage(plan.priced), doubt };
-}
-
-/** The level that one dataset should have, if it is not the one that it has. */
-export function propose(context: Context, plan: Plan): Proposal | null {
-  const proposal = fastestLevel(context, plan);
-  if (proposal === null || isUnread(plan) || StorageLevel[proposal.decision.level].useDisk) return proposal;
-  return plan.priced.dataset.profiled?.hazards.length ? { ...proposal, doubt: MAY_DIFFER } : proposal;
 }

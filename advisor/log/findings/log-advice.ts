@@ -2,6 +2,7 @@ import type { Language } from '../../../core/spark/api.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import type { LogProblem } from '../../../readers/event-log/source/log-source.js';
 import type { Advice, WarningId } from '../../decide/advice.js';
+import type { Safety } from '../../safety/safety.js';
 
 export const FINDING_KINDS = [
   'missing-persist',
@@ -20,10 +21,14 @@ export type FindingKind = (typeof FINDING_KINDS)[number];
 /** The optional fields are always given. They are optional for advice that an earlier version saved. */
 export interface Finding {
   readonly kind: FindingKind;
-  /** Confirmed when the log proves the cause, the user can make the change, and the low end of the saving is above 0. */
+  /** Confirmed when the log proves the cause, the change is safe, the user can make it, and the saving's low end is above 0. */
   readonly status?: 'confirmed' | 'unconfirmed';
   /** Why it is not confirmed. */
   readonly doubt?: string | null;
+  /** Whether the change leaves the job's results as they are. */
+  readonly safety?: Safety['status'];
+  /** For a safe change, what it assumes. Null for one that cannot alter the results, such as adding a disk. */
+  readonly safetyReason?: string | null;
   /** Null for a DataFrame that was never cached, which has new RDDs in every query. */
   readonly rddId: number | null;
   /** Every dataset that the edit changes, as when a loop caches many from one line. */

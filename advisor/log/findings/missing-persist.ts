@@ -10,14 +10,15 @@ import { howOften, predictedTime } from '../../decide/wording.js';
 import type { Question } from '../../inputs/question.js';
 import { type ResolvedInputs, resolveInputs } from '../../inputs/resolved-inputs.js';
 import { LIMITS } from '../../inputs/thresholds.js';
-import { type Context, overlaps } from '../facts/dataset.js';
+import { cacheReads } from '../facts/cached-plans.js';
+import { type Context, type Dataset, overlaps } from '../facts/dataset.js';
 import { clusterAt } from '../facts/logged-cluster.js';
 import { siteOfStage } from '../facts/naming.js';
 import { jobQuestion, sizeFromOrigin } from '../pricing/assumed-size.js';
 import { withoutPlanning } from '../pricing/logged-rates.js';
 import { type Facts, heldTogether, type PricedDataset } from '../pricing/priced-dataset.js';
 import type { Computation, RepeatedWork } from '../pricing/repeated-work.js';
-import { changeTo, identity, NO_CHANGE, releaseChange, remedy } from './change.js';
+import { changeTo, identity, NO_CHANGE, releaseChange, remedy, targetOf } from './change.js';
 import type { Draft } from './draft.js';
 
 /** The log does not time operators, so the shared part of an action may be this much less than it is taken for. */
@@ -68,6 +69,21 @@ function inputsOf(
     ...inputs,
     buildShare: estimate(share(build), leastFactor * share(build), share(mostBuild)),
   };
+}
+
+/** A cache over the same source that went before the repeats began. The work may be that very DataFrame's. */
+export function releasedBefore(
+  { run }: Context,
+  work: RepeatedWork,
+  caches: readonly PricedDataset[],
+): Dataset | undefined {
+  const startMs = work.computations[0]?.stages[0]?.startMs ?? 0;
+  return caches.find(
+    ({ dataset: { use, form } }) =>
+      form === 'column-batches' &&
+      run.unpersistedMs.get(use.rdd.id)?.some((ms) => ms <= startMs) &&
+      work.scanKeys.includes(cacheReads(run, use.rdd, use.visits[0]?.stage)[0]?.source?.key ?? ''),
+  )?.dataset;
 }
 
 /** Work that several actions did, where the cost model says that a cache would pay. */
@@ -121,6 +137,20 @@ export function missingPersist(
         kind: 'early-unpersist',
         change: 'Unpersist it only after the last action.',
         reason: `${reason} It was unpersisted before an action had cached it: persist() is lazy.`,
+      },
+    ];
+  }
+  const released = releasedBefore(context, work, caches);
+  if (released !== undefined) {
+    return [
+      {
+        ...common,
+        ...identity(targetOf(released)),
+        ...releaseChange(work, context),
+        kind: 'early-unpersist',
+        change: 'Keep it cached until after the last action.',
+        reason: `${reason} Its cache had gone by then. Spark also drops a cache when a temporary view over it is dropped.`,
+        doubt: 'The log shows that the cache had the same source, but not that it was the same DataFrame.',
       },
     ];
   }

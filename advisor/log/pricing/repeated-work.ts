@@ -1,5 +1,5 @@
 import type { RecordForm } from '../../../core/spark/api.js';
-import type { LoggedStage } from '../../../readers/event-log/history/application-run.js';
+import type { LoggedStage, LoggedSubplan } from '../../../readers/event-log/history/application-run.js';
 import type { Dataset } from '../facts/dataset.js';
 import type { Library } from '../facts/libraries.js';
 import type { Origin } from './assumed-size.js';
@@ -13,6 +13,8 @@ export interface Computation {
   readonly buildSeconds: number;
   /** Whether the action does no work of its own, as `count` and a write to `noop` do not. */
   readonly isBare: boolean;
+  /** Its part of a query's plan. */
+  readonly subplan?: LoggedSubplan;
 }
 
 /** Work that was done more than once, or that a cache did at another time. */
@@ -26,6 +28,8 @@ export interface RepeatedWork {
   readonly computations: readonly Computation[];
   /** The cache that holds the same records at another time. */
   readonly dataset: Dataset | null;
+  /** The keys of the scans that a query's part begins with. */
+  readonly scanKeys: readonly string[];
   /** Why the log does not prove that the work was the same. */
   readonly doubt: string | null;
 }

@@ -96,7 +96,7 @@ function computationOf({ wallSeconds }: Context, { query, subplan, steps }: Occu
   const stages = [...inner, ...top].map(({ stage }: Step): LoggedStage => stage);
   const isBare = query.subplans.at(-2) === subplan && /\bNoopWrite\b/.test(query.command?.text ?? '');
   const buildSeconds = wall(inner) + (isBare ? 1 : TOP_STAGE_SHARE) * wall(top);
-  return { stages, seconds: wall(inner) + wall(top), buildSeconds, isBare };
+  return { stages, seconds: wall(inner) + wall(top), buildSeconds, isBare, subplan };
 }
 
 function scansOf({ query, subplan }: Pick<Occurrence, 'query' | 'subplan'>): readonly LoggedScan[] {
@@ -128,6 +128,7 @@ function describeRepeat(
     },
     computations,
     dataset,
+    scanKeys: scans.map(({ key }) => key),
     doubt: null,
   };
 }

@@ -1,4 +1,5 @@
 import type { LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
+import { SQL_OPERATOR } from '../../safety/log-evidence.js';
 import { onlySamples } from '../facts/actions.js';
 import { touched, type Visit } from '../facts/cache-use.js';
 import type { Context, Dataset } from '../facts/dataset.js';
@@ -11,8 +12,6 @@ import { type Claims, type Computation, claim, isUnclaimed, type RepeatedWork } 
 const LEAST_PASS_SHARE = 0.5;
 /** Actions such as `reduce` and `foreach` do their work in a function that makes no RDD. */
 const BUILD_SHARE_BEFORE_ACTION = 0.8;
-/** SQL's operators are named in capitals, as in "Exchange", and the RDD API's are not. */
-const SQL_OPERATOR = /^[A-Z]/;
 const INTERNAL_RDD = /^(SQLExecutionRDD|FileScanRDD|DataSourceRDD|ShuffledRowRDD|PairwiseRDD)$/;
 
 class RddRepeats {
@@ -147,7 +146,7 @@ class RddRepeats {
       isPython && rdd.name !== 'PythonRDD'
         ? 'The log shows that the actions read the same input, but not that they run the same Python code on it.'
         : null;
-    return [{ rddId: rdd.id, name, library, form, origin, computations, dataset, doubt }];
+    return [{ rddId: rdd.id, name, library, form, origin, computations, dataset, scanKeys: [], doubt }];
   }
 }
 

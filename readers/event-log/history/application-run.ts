@@ -1,3 +1,6 @@
+import type { Command } from '../../../core/spark/commands.js';
+import type { HazardBits } from '../../../core/spark/hazards.js';
+import type { Place } from '../../../core/spark/places.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import type { ProfiledRdd } from '../profile/profiled-rdds.js';
 import type { LogProblem } from '../source/log-source.js';
@@ -68,8 +71,17 @@ export interface LoggedScan {
   readonly name: string;
 }
 
+/** What a part of a query's plan is computed from, and what the query then does with it. */
+export interface Surroundings {
+  /** Its own hazards and those below it, down to any other cache. */
+  readonly before: HazardBits;
+  readonly after: HazardBits;
+  /** The files and tables that it reads, also through caches. They are never printed. */
+  readonly places: readonly Place[];
+}
+
 /** A part of a query's plan. */
-export interface LoggedSubplan {
+export interface LoggedSubplan extends Surroundings {
   /** Equal for equal plans, whatever ids Spark gave their columns. */
   readonly key: string;
   readonly operator: string;
@@ -87,7 +99,7 @@ export interface LoggedSubplan {
 }
 
 /** One read of a cached DataFrame by a query. */
-export interface LoggedCache {
+export interface LoggedCache extends Surroundings {
   /** The keys of its plan, and of its source if that is one scan. */
   readonly keys: readonly string[];
   readonly source: LoggedScan | null;
@@ -119,6 +131,8 @@ export interface LoggedQuery {
   readonly connectClient?: 'python' | 'scala';
   /** Its `text` names the table or the path, and is never printed. */
   readonly command?: { readonly kind: 'write' | 'cache-table'; readonly text: string };
+  /** The command that it runs, if any. Its path is never printed. */
+  readonly changes?: Command;
 }
 
 /** What block updates said of one partition. A size that was never seen is 0. */

@@ -1,4 +1,5 @@
 import { hideCredentials } from '../../../core/secret-text.js';
+import { nameOfPath } from '../../../core/spark/places.js';
 
 /* A log is the user's file, so no field of it is trusted to have the type or the length that Spark gives it. */
 
@@ -29,9 +30,7 @@ export function callSite(value: unknown): string {
   return parts === null ? '' : shortText(`${parts[1]} at ${parts[2]}`);
 }
 
-/** The last part of a path or a URL, without its query. */
+/** The name of a path or a URL, without its query or a partition's value. */
 export function baseName(path: string): string {
-  return shortText(
-    path.slice(0, MOST_SEARCHED_LENGTH).split(/[?,]/)[0]?.split(/[/\\]/).filter(Boolean).at(-1)?.replace(/^.*@/, ''),
-  );
+  return shortText(nameOfPath(path.slice(0, MOST_SEARCHED_LENGTH)));
 }

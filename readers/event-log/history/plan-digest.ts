@@ -1,7 +1,11 @@
 import { createHash } from 'node:crypto';
+import { HAZARD_BIT, type HazardBits } from '../../../core/spark/hazards.js';
+import type { Place } from '../../../core/spark/places.js';
 import type { PlanInfo } from '../events/events.js';
-import type { LoggedCache, LoggedQuery, LoggedScan, LoggedSubplan } from './application-run.js';
+import type { LoggedCache, LoggedQuery, LoggedScan, LoggedSubplan, Surroundings } from './application-run.js';
 import { baseName, shortText } from './clean.js';
+import { placesRead } from './logged-places.js';
+import { operatorHazards } from './operator-hazards.js';
 
 /** These say how a plan is run, and not what it computes. */
 const WRAPPER =
@@ -18,6 +22,10 @@ const LIMIT = /^(Collect|Local|Global)Limit$/;
 const BLOCKING = /Exchange|Aggregate|^Sort$|Window|TakeOrdered/;
 /** A filter that calls a function, or matches a pattern, can cost more than the scan. */
 const COSTLY_FILTER = /(?<!\w)(?!isnotnull\(|isnull\()\w+\(|LIKE/;
+const READS_NO_FILE = /^Scan (ExistingRDD|OneRowRelation)/;
+const MOST_PLACES = 200;
+const NOWHERE: readonly Place[] = [];
+const ANYWHERE: readonly Place[] = [{}];
 const LABEL_LENGTH = 100;
 const MOST_SOURCE_NAMES = 3;
 const MOST_SEARCHED_LENGTH = 100_000;
@@ -31,9 +39,26 @@ function keyOf(...parts: string[]): string {
   return createHash('sha1').update(parts.join('\0')).digest('base64url').slice(0, KEY_LENGTH);
 }
 
-function scanOf({ nodeName, simpleString, metadata }: PlanInfo): LoggedScan {
+function locationOf({ simpleString, metadata }: PlanInfo): string | undefined {
+  return metadata?.Location ?? /Location: (.*?\])/.exec(simpleString.slice(0, MOST_SEARCHED_LENGTH))?.[1];
+}
+
+function placesOf(leaf: PlanInfo): readonly Place[] {
+  const [scan, , table = ''] = SCAN.exec(leaf.nodeName) ?? [];
+  if (scan === undefined || READS_NO_FILE.test(leaf.nodeName)) return NOWHERE;
+  return placesRead(locationOf(leaf), /^[\w.]+$/.test(table) ? table : undefined);
+}
+
+function placesOfAll(parts: readonly Surroundings[]): readonly Place[] {
+  if (parts.length === 1) return (parts[0] as Surroundings).places;
+  const places = parts.flatMap((part) => part.places);
+  return places.length > MOST_PLACES ? ANYWHERE : places;
+}
+
+function scanOf(node: PlanInfo): LoggedScan {
+  const { nodeName, simpleString, metadata } = node;
   const [, format = nodeName, table = ''] = SCAN.exec(nodeName) ?? [];
-  const location = metadata?.Location ?? /Location: (.*?\])/.exec(simpleString.slice(0, MOST_SEARCHED_LENGTH))?.[1];
+  const location = locationOf(node);
   const file = location === undefined ? '' : baseName(location.replace(/^[^[]*\[|\]$/g, ''));
   const isTable = /^[\w.]+$/.test(table);
   return {
@@ -71,7 +96,7 @@ function plainScan(node: PlanInfo): { columns: number; filterColumns: number } |
   return { ...below, filterColumns: below.filterColumns + new Set(text.match(/#\d+/g)).size };
 }
 
-function describeRead(node: PlanInfo, plan: PlanInfo): Omit<LoggedCache, 'keys' | 'source'> {
+function describeRead(node: PlanInfo, plan: PlanInfo): Omit<LoggedCache, 'keys' | 'source' | keyof Surroundings> {
   const table = /In-memory table .+/.exec(node.nodeName)?.[0];
   const plain = plainScan(plan);
   const predicates = node.simpleString.slice(0, MOST_SEARCHED_LENGTH).split('], [')[1] ?? '';
@@ -84,20 +109,30 @@ function describeRead(node: PlanInfo, plan: PlanInfo): Omit<LoggedCache, 'keys' 
 }
 
 /** Keeps of a plan what tells whether another query does the same work. A plan can take tens of MiB. */
-export function digestPlan(root: PlanInfo): PlanDigest {
+export function digestPlan(root: PlanInfo, startMs: number, afterRoot: HazardBits = 0): PlanDigest {
   const scans: LoggedScan[] = [];
   const subplans: LoggedSubplan[] = [];
   const caches: LoggedCache[] = [];
   const scanByAccumulator = new Map<number, number>();
 
-  const leaf = (node: PlanInfo, scan: LoggedScan): LoggedSubplan => {
+  const leaf = (node: PlanInfo, scan: LoggedScan, { before, after, places }: Surroundings): LoggedSubplan => {
     for (const { accumulatorId } of node.metrics ?? []) scanByAccumulator.set(accumulatorId, scans.length);
     scans.push(scan);
     const key = keyOf(scan.key, node.simpleString.replace(RUN_IDS, ''));
-    return { key, operator: 'Scan', firstScan: scans.length - 1, endScan: scans.length, shuffles: 0, computes: false };
+    return {
+      key,
+      operator: 'Scan',
+      firstScan: scans.length - 1,
+      endScan: scans.length,
+      shuffles: 0,
+      computes: false,
+      before,
+      after,
+      places,
+    };
   };
-  const cache = (node: PlanInfo): LoggedSubplan => {
-    const inner = node.children.length === 1 ? digestPlan(node.children[0] as PlanInfo) : undefined;
+  const cache = (node: PlanInfo, after: HazardBits): LoggedSubplan => {
+    const inner = node.children.length === 1 ? digestPlan(node.children[0] as PlanInfo, startMs, after) : undefined;
     const top = inner?.subplans.at(-1);
     const source = inner?.scans.length === 1 ? (inner.scans[0] as LoggedScan) : null;
     const keys = [...(top ? [top.key] : []), ...(source && top?.shuffles === 0 ? [source.key] : [])];
@@ -106,22 +141,36 @@ export function digestPlan(root: PlanInfo): PlanDigest {
       ...(inner?.caches ?? []).flatMap(({ sourceNames = [] }) => sourceNames),
     ];
     const read = inner && describeRead(node, node.children[0] as PlanInfo);
+    const { before = HAZARD_BIT.unknown, places = ANYWHERE } = top ?? {};
+    // A query that reads every column parses the same ones with and without the cache.
+    const parsesAll = read?.plainColumns !== undefined && columnCount(node) >= read.plainColumns;
     caches.push(...(inner?.caches ?? []), {
+      before: parsesAll ? before & ~HAZARD_BIT['read-mode'] : before,
+      after,
+      places,
       keys,
       source,
       sourceNames: [...new Set(names)].slice(0, MOST_SOURCE_NAMES),
       ...read,
     });
-    return leaf(node, { key: keyOf('cache', ...keys), format: 'cache', name: 'a cached DataFrame' });
+    return leaf(
+      node,
+      { key: keyOf('cache', ...keys), format: 'cache', name: 'a cached DataFrame' },
+      { before: 0, after, places },
+    );
   };
-  const branch = (node: PlanInfo, isLimited: boolean): LoggedSubplan => {
+  const branch = (node: PlanInfo, isLimited: boolean, after: HazardBits): LoggedSubplan => {
+    const own = operatorHazards(node, startMs);
     const firstScan = scans.length;
     const children = node.children.map((child) =>
-      visit(child, LIMIT.test(node.nodeName) || (isLimited && !BLOCKING.test(node.nodeName))),
+      visit(child, LIMIT.test(node.nodeName) || (isLimited && !BLOCKING.test(node.nodeName)), after | own),
     );
     return {
       key: keyOf(node.simpleString.replace(RUN_IDS, ''), ...children.map(({ key }: LoggedSubplan): string => key)),
       operator: node.simpleString.includes('functions=[partial_') ? 'PartialAggregate' : shortText(node.nodeName),
+      before: children.reduce((bits, child) => bits | child.before, own),
+      after,
+      places: placesOfAll(children),
       firstScan,
       endScan: scans.length,
       shuffles:
@@ -131,15 +180,20 @@ export function digestPlan(root: PlanInfo): PlanDigest {
       computes: !onlyPicks(node) || children.some(({ computes }: LoggedSubplan): boolean => computes),
     };
   };
-  function visit(wrapped: PlanInfo, isLimited: boolean): LoggedSubplan {
+  function visit(wrapped: PlanInfo, isLimited: boolean, after: HazardBits): LoggedSubplan {
     const node = unwrapped(wrapped);
     // A reused exchange is run once, where it first stands.
     const isLeaf = node.children.length === 0 || node.nodeName === 'ReusedExchange';
     const isCache = /^(InMemoryTableScan|Scan In-memory table)/.test(node.nodeName);
-    const subplan = isCache ? cache(node) : isLeaf ? leaf(node, scanOf(node)) : branch(node, isLimited);
+    const subplan = isCache
+      ? cache(node, after)
+      : isLeaf
+        ? leaf(node, scanOf(node), { before: operatorHazards(node, startMs), after, places: placesOf(node) })
+        : branch(node, isLimited, after);
     subplans.push(isLimited && subplan.shuffles === 0 ? { ...subplan, isLimited } : subplan);
     return subplan;
   }
-  visit(root, false);
+  // A query that ends in objects hands them to the job's own code, as foreach and rdd do.
+  visit(root, false, afterRoot | (unwrapped(root).nodeName === 'DeserializeToObject' ? HAZARD_BIT.partitioned : 0));
   return { scans, subplans, caches, scanByAccumulator };
 }

@@ -1,6 +1,7 @@
 import type { EventFields, PlanInfo } from '../events/events.js';
 import type { LoggedQuery } from './application-run.js';
 import { shortText } from './clean.js';
+import { loggedCommand } from './logged-places.js';
 
 type QueryStart = EventFields['SparkListenerSQLExecutionStart'];
 
@@ -29,9 +30,9 @@ function commandOf(root: PlanInfo): LoggedQuery['command'] {
 export function queryOrigin(
   event: QueryStart,
   root: PlanInfo,
-): Pick<LoggedQuery, 'batch' | 'connectClient' | 'command'> {
+): Pick<LoggedQuery, 'batch' | 'connectClient' | 'command' | 'changes'> {
   const batch = microBatchOf(event.description);
-  return { batch, connectClient: connectClient(event), command: commandOf(root) };
+  return { batch, connectClient: connectClient(event), command: commandOf(root), changes: loggedCommand(root) };
 }
 
 function microBatchOf(description: unknown): string | undefined {

@@ -101,7 +101,7 @@ export class WorkHistory implements Listener {
   SparkListenerSQLExecutionStart(event: EventFields['SparkListenerSQLExecutionStart']): void {
     if (event.sparkPlanInfo === undefined) return;
     const id = identifier(event.executionId);
-    const { scanByAccumulator, ...digest } = digestPlan(event.sparkPlanInfo);
+    const { scanByAccumulator, ...digest } = digestPlan(event.sparkPlanInfo, amount(event.time));
     this.queries.set(id, {
       id,
       action: callSite(event.description),

@@ -1,9 +1,40 @@
 import type { Api, RecordForm } from '../../../core/spark/api.js';
+import type { Command } from '../../../core/spark/commands.js';
+import type { Hazard } from '../../../core/spark/hazards.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 
-/** Why computing a dataset twice may not give the same result as computing it once. */
-export const HAZARDS = ['random', 'sample', 'unordered', 'database', 'accumulator', 'overwritten', 'unknown'] as const;
-export type Hazard = (typeof HAZARDS)[number];
+/** Sums over the records of a dataset, which ignore their order. */
+export interface Fingerprint {
+  readonly records: number;
+  /** Of all but the floating-point numbers. */
+  readonly hash: string;
+  /** Of those numbers, and of their absolute values, by their place in a record. */
+  readonly sums: readonly number[];
+  readonly magnitudes: readonly number[];
+  readonly reusesRecords: boolean;
+  /** Task seconds for the whole of a Python RDD, from a sample of its records. */
+  readonly picklingSeconds: number;
+  readonly unpicklingSeconds: number;
+}
+
+/** What the agent saw of one cached dataset that bears on whether the job needs its cache. */
+export interface CheckedDataset {
+  /** The agent's own number for it. */
+  readonly id: number;
+  readonly hazards: readonly Hazard[];
+  /** The hazards of the queries that read it. */
+  readonly after: readonly Hazard[];
+  /** Null where its files were not listed both before and after. */
+  readonly sources: 'unchanged' | 'changed' | null;
+  /** As the job left it, and then computed afresh. */
+  readonly fingerprints: readonly (Fingerprint | 'out-of-time' | 'failed' | undefined)[];
+}
+
+/** A command of the job, or the paths that a query was the first to read. */
+export interface Access {
+  readonly command?: Command;
+  readonly read?: readonly string[];
+}
 
 /** Seconds of task time, added up over all tasks. */
 export interface CacheTimes {
@@ -68,6 +99,12 @@ export interface SiteProfile extends CacheTimes, PartitionUses {
   /** Whether a query without the cache would read only the columns that it needs, as from Parquet. */
   readonly readsByColumn: boolean;
   readonly hazards: readonly Hazard[];
+  /** One for each time that the line ran. */
+  readonly checked: readonly CheckedDataset[];
+  /** Whether some DataFrame of it caches a column that no query reads. */
+  readonly hasUnreadColumn: boolean;
+  /** Whether `computeSeconds` holds the pickling of a Python RDD, because that was not measured. */
+  readonly includesPickling: boolean;
   /** Sites that persist one of the same RDDs. Spark lets them have only one level. */
   readonly sharesRddsWith: readonly string[];
   /** Sites that its datasets are computed from, and whether such a parent was released while it was still in use. */
@@ -93,4 +130,6 @@ export interface JobProfile {
   readonly serializer: 'java' | 'kryo' | 'custom';
   readonly compresses: boolean;
   readonly sites: readonly SiteProfile[];
+  /** In their order. */
+  readonly accesses: readonly Access[];
 }

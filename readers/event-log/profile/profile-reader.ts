@@ -44,6 +44,7 @@ export class ProfileReader {
           : 'custom',
       compresses,
       sites: sitesOf(this, compresses),
+      accesses: agent.accesses,
     };
   }
 }

@@ -1,13 +1,13 @@
 import type { AgentEvents } from './agent-events.js';
-import type { CacheTimes, Hazard, RecordSample } from './job-profile.js';
+import type { CacheTimes, CheckedDataset, RecordSample } from './job-profile.js';
 import { pooled } from './site-sizes.js';
-import { hazardsOf, siteIds } from './sites.js';
+import { siteIds } from './sites.js';
 
 /** What the agent recorded of one persisted RDD. */
 export interface ProfiledRdd {
   /** The line that cached it, as FILE:LINE. */
   readonly site: string;
-  readonly hazards: readonly Hazard[];
+  readonly checked: CheckedDataset;
   readonly times: CacheTimes | null;
   readonly sample: RecordSample | null;
 }
@@ -17,6 +17,7 @@ export function profiledRdds(agent: AgentEvents): Map<number, ProfiledRdd> | und
   if (!agent.hasStarted) return undefined;
   const calls = [...agent.calls.values()];
   const idOf = siteIds(calls);
+  const checked = agent.checkedDatasets();
   const entries = calls
     .filter(({ isRepeat }) => !isRepeat)
     .flatMap((call) =>
@@ -24,7 +25,7 @@ export function profiledRdds(agent: AgentEvents): Map<number, ProfiledRdd> | und
         rddId,
         {
           site: idOf(call),
-          hazards: hazardsOf(call, agent.writes),
+          checked: checked.get(call) as CheckedDataset,
           times: agent.timesByRdd.get(rddId) ?? null,
           sample: pooled(agent.samplesByRdd.get(rddId) ?? []),
         },

@@ -1,14 +1,16 @@
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../../core/group-by.js';
 import { hideCredentials } from '../../../core/secret-text.js';
+import { nameOfPath } from '../../../core/spark/places.js';
 import type { AgentEvents, CacheCall } from './agent-events.js';
-import type { CacheTimes, Hazard, SiteProfile } from './job-profile.js';
+import type { CacheTimes, CheckedDataset, Fingerprint, SiteProfile } from './job-profile.js';
 import type { RddUse, RddUses } from './rdd-uses.js';
 import type { RunTotals } from './run-totals.js';
 import { occupancyOf, pooled, sizesOf, totalOf } from './site-sizes.js';
 
 const NO_TIMES: CacheTimes = { computeSeconds: 0, storeSeconds: 0, readSeconds: 0, gcSeconds: 0 };
 const LONGEST_NAME = 60;
+const PLAIN_NAME = /^[\p{L}_][\p{L}\d_ ]{0,59}$/u;
 
 export interface ProfileListeners {
   readonly agent: AgentEvents;
@@ -18,15 +20,12 @@ export interface ProfileListeners {
 
 /** As few folders as tell each file from the others of its name. */
 export function shortPaths(paths: readonly string[]): Map<string, string> {
+  const endingsOf = (path: string): string[] =>
+    path.split('/').map((_, count, parts) => parts.slice(-count - 1).join('/'));
   const distinct = [...new Set(paths)];
-  const shortest = (path: string): string => {
-    const parts = path.split('/');
-    const endings = parts.map((_, count) => parts.slice(-count - 1).join('/'));
-    return (
-      endings.find((ending) => distinct.every((other) => other === path || !`/${other}`.endsWith(`/${ending}`))) ?? path
-    );
-  };
-  return new Map(distinct.map((path) => [path, shortest(path)]));
+  const owners = new Map<string, number>();
+  for (const ending of distinct.flatMap(endingsOf)) owners.set(ending, (owners.get(ending) ?? 0) + 1);
+  return new Map(distinct.map((path) => [path, endingsOf(path).find((ending) => owners.get(ending) === 1) ?? path]));
 }
 
 export function siteIds(calls: readonly CacheCall[]): (call: CacheCall) => string {
@@ -41,26 +40,43 @@ function lineageOf(rddId: number, { byId, parentIds }: RddUses): { between: numb
   return { between: [...reached].filter((id) => !byId.has(id)), persisted: [...reached].filter((id) => byId.has(id)) };
 }
 
-export function hazardsOf({ hazards, sources, writesBefore }: CacheCall, writes: readonly string[]): Hazard[] {
-  const names = (operator: string, source: string): boolean =>
-    source.includes('/')
-      ? `${operator},`.includes(`${source},`) || operator.includes(`${source}/`)
-      : operator.split(/[^\w]+/).includes(source);
-  const isOverwritten = sources.some((source) =>
-    writes.slice(writesBefore).some((operator) => names(operator, source)),
-  );
-  return isOverwritten ? [...hazards, 'overwritten'] : [...hazards];
-}
-
 function nameOf(call: CacheCall, use: RddUse | undefined): string[] {
   const rddName = call.api === 'rdd' && !/RDD$/.test(use?.info.Name ?? 'RDD') ? use?.info.Name : undefined;
-  const name = call.name ?? call.sources[0]?.split('/').findLast(Boolean) ?? rddName;
+  // An RDD that reads a file is named by its path.
+  const name = call.name ?? nameOfPath(call.sources[0] ?? rddName ?? '');
   return name ? [hideCredentials(name).slice(0, LONGEST_NAME)] : [];
+}
+
+/** A column that the query named may be named after a value, so it goes by its number. */
+function columnsOf({ columns, namedBySource, columnsRead }: CacheCall): SiteProfile['columns'] {
+  const cached = columns.map((name, place) =>
+    namedBySource[place] && PLAIN_NAME.test(name) ? name : `column ${place + 1}`,
+  );
+  const shown = new Map(columns.map((name, place) => [name, cached[place] as string]));
+  return { cached, read: columnsRead.map((read) => read.map((name) => shown.get(name) ?? 'a column')) };
+}
+
+/** The JVM sees Python's pickling as computing, and does not see its unpickling. */
+function withPickling(times: CacheTimes, use: RddUse, print: Fingerprint | undefined): CacheTimes {
+  if (print === undefined) return times;
+  const share = (partitions: number): number => partitions / Math.max(1, use.info['Number of Partitions']);
+  const pickling = Math.min(times.computeSeconds, print.picklingSeconds * share(use.computed.size + use.misses));
+  return {
+    ...times,
+    computeSeconds: times.computeSeconds - pickling,
+    storeSeconds: times.storeSeconds + pickling,
+    readSeconds: times.readSeconds + print.unpicklingSeconds * share(use.computed.size + use.misses + use.hits),
+  };
+}
+
+function printOf({ fingerprints }: CacheCall): Fingerprint | undefined {
+  return fingerprints.findLast((each) => typeof each === 'object');
 }
 
 function siteOf(
   id: string,
   calls: readonly CacheCall[],
+  checked: readonly CheckedDataset[],
   idsByRdd: ReadonlyMap<number, readonly string[]>,
   { agent, uses, totals }: ProfileListeners,
   compresses: boolean,
@@ -78,7 +94,7 @@ function siteOf(
         owner,
         use,
         sizes,
-        times: agent.timesByRdd.get(rddId) ?? NO_TIMES,
+        times: withPickling(agent.timesByRdd.get(rddId) ?? NO_TIMES, use, printOf(owner)),
         lineage: lineageOf(rddId, uses),
       };
     })
@@ -97,9 +113,11 @@ function siteOf(
   );
   const stageSeconds = (rddId: number): number =>
     sum((uses.stagesByLastRdd.get(rddId) ?? []).slice(0, 1).map((stage) => totals.taskSecondsByStage.get(stage) ?? 0));
+  const form = api === 'dataframe' ? 'column-batches' : frames.length === 0 ? 'pickles' : 'jvm-objects';
   return {
-    ...{ id, path, line, call, frames, api, sample },
-    form: api === 'dataframe' ? 'column-batches' : frames.length === 0 ? 'pickles' : 'jvm-objects',
+    ...{ id, path, line, call, frames, api, form, sample, checked },
+    includesPickling: form === 'pickles' && datasets.some(({ owner }) => printOf(owner) === undefined),
+    hasUnreadColumn: own.some(({ columns, columnsRead }) => new Set(columnsRead.flat()).size < new Set(columns).size),
     level: levels.size === 1 ? (calls[0] as CacheCall).level : null,
     datasets: own.length,
     names: [
@@ -128,9 +146,9 @@ function siteOf(
     diskHits: total(({ use }) => use.diskHits),
     misses: total(({ use }) => use.misses),
     shuffleSeconds: api === 'dataframe' ? total(({ lineage }) => sum(lineage.between.map(stageSeconds))) : 0,
-    columns: api === 'dataframe' && largest ? { cached: largest.columns, read: largest.columnsRead } : null,
+    columns: api === 'dataframe' && largest ? columnsOf(largest) : null,
     readsByColumn: largest?.readsByColumn ?? false,
-    hazards: [...new Set(calls.flatMap((each) => hazardsOf(each, agent.writes)))],
+    hazards: [...new Set(checked.flatMap(({ hazards }) => hazards))],
     sharesRddsWith: [
       ...new Set(calls.flatMap(({ rddIds }) => rddIds.flatMap((rddId) => idsByRdd.get(rddId) ?? []))),
     ].filter((other) => other !== id),
@@ -149,5 +167,9 @@ export function sitesOf(listeners: ProfileListeners, compresses: boolean): SiteP
   for (const call of calls) {
     for (const rddId of call.rddIds) idsByRdd.set(rddId, [...new Set([...(idsByRdd.get(rddId) ?? []), idOf(call)])]);
   }
-  return groupBy(calls, idOf).map((own) => siteOf(idOf(own[0]), own, idsByRdd, listeners, compresses));
+  const checkedByCall = listeners.agent.checkedDatasets();
+  return groupBy(calls, idOf).map((own) => {
+    const checked = own.map((call) => checkedByCall.get(call) as CheckedDataset);
+    return siteOf(idOf(own[0]), own, checked, idsByRdd, listeners, compresses);
+  });
 }

@@ -76,7 +76,10 @@ describe('blocks that went with an executor', () => {
 });
 
 it('chooses the levels of two caches together, so that both fit, in one finding', async () => {
-  const second = [rdd(3, [2], { level: 'MEMORY_ONLY' }), rdd(2, [], { name: 'HadoopRDD' })];
+  const second = [
+    rdd(3, [2], { level: 'MEMORY_ONLY' }),
+    rdd(2, [], { name: 'HadoopRDD', site: 'textFile at Job.scala:1' }),
+  ];
   const log = new LogBuilder({ poolBytes: 230 * MIB }).stage(CACHED, COMPUTES).stage(second, COMPUTES);
   for (let round = 0; round < 3; round++)
     for (const rdds of [CACHED, second]) log.stage(rdds, [HITS, HITS, COMPUTES, COMPUTES]);
@@ -127,7 +130,7 @@ it('fits 153 caches on one screen, the largest saving first', async () => {
   for (let index = 1; index <= 153; index++) {
     const rdds = [
       rdd(2 * index + 1, [2 * index], { level: 'MEMORY_ONLY_SER' }),
-      rdd(2 * index, [], { name: 'HadoopRDD' }),
+      rdd(2 * index, [], { name: 'HadoopRDD', site: 'textFile at Job.scala:1' }),
     ];
     log.stage(rdds, { ms: index % 10 === 0 ? 900_000 : 1000, bytes: index * 200 * MIB });
   }
@@ -184,16 +187,15 @@ it.each([
   expect((await log.advise()).findings).toMatchObject([{ kind: 'partial-cache', status }]);
 });
 
-it("keeps the disk in the level that it suggests for Delta Lake's MERGE", async () => {
-  const suggested = async (name) => {
-    const source = at('MEMORY_AND_DISK', { name, partitions: 40 });
-    const log = new LogBuilder({ poolBytes: 320 * MIB }).stage(source, COMPUTES);
-    const spilled = { ms: 3000, bytes: 8 * MIB, records: 300_000 };
-    for (let pass = 0; pass < 9; pass++) log.stage(source, [...Array(6).fill(HITS), ...Array(34).fill(spilled)]);
-    return (await log.advise()).findings[0].levels[0].level;
-  };
-  expect(await suggested('source')).toBe('MEMORY_ONLY_SER');
-  expect(await suggested('mergeMaterializedSource')).toBe('MEMORY_AND_DISK_SER');
+it('keeps the disk of a cache whose code would otherwise run again', async () => {
+  const source = at('MEMORY_AND_DISK', { partitions: 40 });
+  const log = new LogBuilder({ poolBytes: 320 * MIB }).stage(source, COMPUTES);
+  const spilled = { ms: 3000, bytes: 8 * MIB, records: 300_000 };
+  for (let pass = 0; pass < 9; pass++) log.stage(source, [...Array(6).fill(HITS), ...Array(34).fill(spilled)]);
+  const { findings, datasets } = await log.advise();
+  expect(findings[0].levels[0].level).toBe('MEMORY_AND_DISK_SER');
+  expect(datasets[0].advice.recommendation.level).toBe('MEMORY_ONLY_SER');
+  expect(datasets[0].advice.warnings[0].id).toBe('may-change-results');
 });
 
 it.each([80, 100])('cuts a long name to a terminal of %i columns', async (columns) => {

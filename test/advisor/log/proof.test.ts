@@ -13,6 +13,7 @@ const findingsOf = async (log) => {
 };
 const csv = (path = 'a.csv') =>
   node('Scan csv', 'FileScan csv [a#1]', [], { metadata: { Location: `Index[${path}]` } });
+const text = node('Scan text', 'FileScan text [a#1]', [], { metadata: { Location: 'Index[a.txt]' } });
 const hashed = (source) => node('Project', 'Project [sha2(a#1) AS h#2]', [source]);
 const batch = (number) => ({ description: `\nid = a\nrunId = b\nbatch = ${number}` });
 
@@ -38,7 +39,7 @@ describe('one plan', () => {
   const shown = node('CollectLimit', 'CollectLimit 21', [hashed(csv())]);
 
   it.each([
-    ['the same file', [{}, {}]],
+    ['the same file', [{ plan: hashed(text) }, { plan: hashed(text) }]],
     [
       'the same RDD',
       [
@@ -78,7 +79,9 @@ describe('one plan', () => {
   });
 
   it('that runs twice in each micro-batch is one finding, which also unpersists', async () => {
-    const findings = await findingsOf(queries([0, 0, 1, 1, 2, 2].map(batch)));
+    const findings = await findingsOf(
+      queries([0, 0, 1, 1, 2, 2].map((number) => ({ ...batch(number), plan: hashed(text) }))),
+    );
     expect(findings).toMatchObject([
       { status: 'confirmed', reason: expect.stringContaining('twice in one micro-batch') },
     ]);
@@ -112,7 +115,10 @@ describe('an RDD is not repeated', () => {
 });
 
 describe('a task that reads several caches', () => {
-  const other = [rdd(3, [2], { level: 'MEMORY_ONLY' }), rdd(2, [], { name: 'HadoopRDD' })];
+  const other = [
+    rdd(3, [2], { level: 'MEMORY_ONLY' }),
+    rdd(2, [], { name: 'HadoopRDD', site: 'textFile at Job.scala:1' }),
+  ];
   const zipped = [rdd(4, [1, 3]), ...CACHED, ...other];
   const counts = async (log) =>
     (await log.advise()).datasets.map(({ hits, misses, sizeBytes }) => [hits, misses, sizeBytes]);
@@ -162,7 +168,7 @@ describe('a cache that is never read', () => {
     for (const id of [1, 2, 3]) {
       const rdds = [
         rdd(2 * id + 1, [2 * id], { level: 'MEMORY_ONLY', site: 'map at Job.scala:7' }),
-        rdd(2 * id, [], { name: 'HadoopRDD' }),
+        rdd(2 * id, [], { name: 'HadoopRDD', site: 'textFile at Job.scala:1' }),
       ];
       log.stage(rdds, COMPUTES);
       if (id <= readRounds) log.stage(rdds, HITS);

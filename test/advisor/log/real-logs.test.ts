@@ -44,7 +44,14 @@ describe('the logs of the closed loop', () => {
   );
 
   it.each(mistaken)('confirm $job only if the log proves it', async (own) => {
-    const unproved = ['missing-persist-python', 'never-released', 'lost-blocks', 'wrong-level'];
+    // The log of the DataFrame does not show in which mode it reads its CSV file.
+    const unproved = [
+      'missing-persist-dataframe',
+      'missing-persist-python',
+      'never-released',
+      'lost-blocks',
+      'wrong-level',
+    ];
     expect((await findingOf(own)).status).toBe(unproved.includes(own.job) ? 'unconfirmed' : 'confirmed');
   });
 

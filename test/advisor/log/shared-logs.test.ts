@@ -61,6 +61,29 @@ describe.skipIf(!isPresent)('the shared event logs', { timeout: 60_000 }, () => 
     expect(renderLogText(advice)).toMatch(/^Nothing to change\n/);
   });
 
+  it.each([
+    ['rewrite-in-place', 'unsafe'],
+    ['corrupt-rows', 'unsafe'],
+    ['append-rebuilds-cache', 'unsafe'],
+    ['udf-cached', 'unknown'],
+    ['dropped-lines', 'unknown'],
+  ])('confirm nothing for %s, where the change is %s', async (job, safety) => {
+    expect((await answer(`made/${job}.gz`)).findings).toMatchObject([{ status: 'unconfirmed', safety }]);
+  });
+
+  it('confirm neither a removal nor a new cache where the job needs the one that it had', async () => {
+    expect(await confirmedIn('made/numbered-nodes.gz')).toEqual([]);
+    expect((await answer('made/dropped-view.gz')).findings).toMatchObject([
+      { kind: 'early-unpersist', status: 'unconfirmed' },
+    ]);
+  });
+
+  it("remove the marts' caches of web_sales and catalog_returns, and keep that of spend", async () => {
+    const names = (await confirmedIn('made/marts.gz')).map(({ name }) => name).join();
+    expect(names).toMatch(/web_sales.*catalog_returns/);
+    expect(names).not.toContain('store_sales');
+  });
+
   it('split a spilled cache between memory and disk, and advise no serialized level for it', async () => {
     const name = 'public/spark15-regression-spills.gz';
     expect(await datasetOf(name, 2)).toMatchObject({
