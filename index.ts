@@ -5,6 +5,20 @@ export * from './advisor/index.js';
 export { adviseLog } from './advisor/log/advise-log.js';
 export type { DatasetAdvice, Finding, FindingKind, LogAdvice } from './advisor/log/findings/log-advice.js';
 export type { Tuning } from './advisor/tune/tuning.js';
+export { adviseDataset, type DatasetOptions } from './app/advise/advise-dataset.js';
+export { adviseLogs, type LogsAdvice, type LogsOptions } from './app/advise/advise-logs.js';
+export { type CalibrateOptions, calibrateCosts } from './app/calibration/calibrate.js';
+export { type ValidateOptions, type Validation, validateAdvisor } from './app/calibration/validate.js';
+export {
+  type CompareFilesOptions,
+  type CompareVersionsOptions,
+  compareFiles,
+  compareVersions,
+  passesGate,
+} from './app/measure/compare.js';
+export { type RunOptions, runBenchmark } from './app/measure/run.js';
+export { type ReportOptions, reportResults } from './app/measure/save-run.js';
+export type { OperationOptions, ProgressEvent, SavedReport } from './app/operation.js';
 export { InputError } from './core/errors.js';
 export type { CachePlan } from './core/spark/cache-plan.js';
 export type { Serializer } from './harness/engine/index.js';

@@ -1,7 +1,20 @@
 import type { Workspace } from '../harness/measure/matrix/bench.js';
 import type { Progress } from '../harness/measure/matrix/take-samples.js';
+import type { Results } from '../harness/measure/results.js';
 
-export type ProgressEvent = { kind: 'message'; text: string } | ({ kind: 'sample' } & Progress);
+export interface SavedReport {
+  results: Results;
+  /** The path of report.md. */
+  reportPath: string;
+}
+
+export type ProgressEvent =
+  | { kind: 'message'; text: string }
+  | ({ kind: 'sample' } & Progress)
+  /** A measurement writes its report even when it is cancelled. */
+  | ({ kind: 'report' } & SavedReport)
+  /** A file of settings was read. It may be one that another file named. */
+  | { kind: 'settings-file'; path: string };
 
 /** What every operation takes. None prints, asks or exits. */
 export interface OperationOptions {

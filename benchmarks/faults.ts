@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { runCommand } from '../cli/support/exit.js';
-import { parseCount } from '../cli/support/flag-values.js';
+import { parseCount } from '../core/parse-values.js';
 import { faultTrial } from './faults/trial.js';
 
 // npm run faults -- [RUNS] [FIRST_SEED]

@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runCommand } from '../cli/support/exit.js';
-import { oneOf } from '../cli/support/flag-values.js';
+import { oneOf } from '../core/parse-values.js';
 import type { Comparison, MetricCheck, Verdict } from '../harness/measure/compare/index.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';
 import { lastLines, runTool } from '../harness/system/run-tool.js';

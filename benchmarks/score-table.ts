@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { mean, sum } from 'simple-statistics';
 import { validate } from '../advisor/calibration/validate.js';
 import { DEFAULT_PROFILE } from '../advisor/index.js';
-import { readSparkSettings } from '../cli/storage-bench/spark-settings.js';
+import { readSparkSettings } from '../app/measure/spark-settings.js';
 import { runCommand } from '../cli/support/exit.js';
 import { InputError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';

@@ -1,6 +1,6 @@
 import { sum } from 'simple-statistics';
-import { withSparkEngine } from '../cli/storage-bench/spark-engine.js';
-import { readSparkSettings } from '../cli/storage-bench/spark-settings.js';
+import { withSparkEngine } from '../app/measure/engines.js';
+import { readSparkSettings } from '../app/measure/spark-settings.js';
 import type { LevelName } from '../core/spark/storage-level.js';
 import { formatDuration, GIB } from '../core/units.js';
 import type { Workspace } from '../harness/measure/matrix/bench.js';

@@ -1,23 +1,21 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { advise, type Question } from '../advisor/index.js';
-import { InputError } from '../core/errors.js';
-import { checkCompanions, type Flags, FORMATS, parseFlags, splitOffSubmit } from './advise/flags.js';
+import { adviseDataset } from '../app/advise/advise-dataset.js';
+import { protectFiles } from '../app/files/protect-inputs.js';
+import type { ProgressEvent } from '../app/operation.js';
+import { oneOf } from '../core/parse-values.js';
+import { checkCompanions, FORMATS, parseFlags, splitOffSubmit } from './advise/flags.js';
 import { hasInput } from './advise/input-flags.js';
-import { readQuestion, withCurrentLevel } from './advise/read-question.js';
+import { readAdviceOptions } from './advise/read-question.js';
 import { checkOutputs, printAnswer, saveAnswer } from './advise/write-answer.js';
 import { runCommand } from './support/exit.js';
-import { formatOfFile, oneOf } from './support/flag-values.js';
+import { formatOfFile } from './support/flag-values.js';
+import { interruptibly, say } from './support/progress.js';
+import { asOptions } from './support/strict-flags.js';
 
-async function withSize(asked: Partial<Question>, flags: Flags, submitWords: readonly string[]): Promise<Question> {
-  if (hasInput(flags)) {
-    const { withInput } = await import('./advise/read-input.js');
-    return withInput(asked, flags, submitWords);
-  }
-  if (asked.sizeBytes !== undefined) return { ...asked, sizeBytes: asked.sizeBytes };
-  throw new InputError(
-    "Give the dataset's size, as in --rdd-size 10g, or its file with --input, or a run with --event-log. See --help.",
-  );
+function onProgress(event: ProgressEvent): void {
+  if (event.kind === 'message') say(`advise: ${event.text}`);
+  else if (event.kind === 'settings-file') protectFiles([event.path], "the cluster's settings");
 }
 
 async function main(): Promise<void> {
@@ -26,14 +24,22 @@ async function main(): Promise<void> {
   const flags = parseFlags(args, version);
   checkCompanions(flags);
   const format = oneOf(FORMATS)(flags.format ?? formatOfFile(flags.output, FORMATS), '--format');
-  const asked = await readQuestion(flags, submitWords);
-  const { 'event-log': place, 'fail-on-saving': failOnSaving, output } = flags;
-  if (output !== undefined) await checkOutputs(output, format);
-  if (place !== undefined) {
+  const options = { ...readAdviceOptions(flags, submitWords), onProgress };
+  const { 'event-log': eventLog, 'fail-on-saving': failOnSaving, output } = flags;
+  // Before any work, and again after it, since one file of settings may name another.
+  const check = (): Promise<void> => checkOutputs(output, format);
+  await check();
+  if (eventLog !== undefined) {
     const { answerFromLogs } = await import('./advise/log-command.js');
-    return answerFromLogs({ place, whatIf: asked, format, output, failOnSaving });
+    return answerFromLogs({ ...options, eventLog }, { format, output, failOnSaving, checkOutputs: check });
   }
-  const advice = advise(withCurrentLevel(await withSize(asked, flags, submitWords), flags));
+  // The flags of the input and of the current level are options as they are.
+  const dataset = { ...asOptions(flags), ...options };
+  // Only an input can start Spark, which Ctrl-C must then stop.
+  const advice = await (hasInput(flags)
+    ? interruptibly(({ signal }) => adviseDataset({ ...dataset, signal }))
+    : adviseDataset(dataset));
+  await check();
   if (output === undefined) printAnswer(advice, format);
   else await saveAnswer(advice, format, output);
 }

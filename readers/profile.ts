@@ -3,13 +3,18 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { COEFFICIENT_IDS, type CoefficientId } from '../core/profile/coefficients.js';
-import { type Coefficient, DEFAULT_PROFILE, PROFILE_SCHEMA_VERSION, type Profile } from '../core/profile/profile.js';
+import {
+  type Coefficient,
+  DEFAULT_PROFILE,
+  PROFILE_FILE_NAME,
+  PROFILE_SCHEMA_VERSION,
+  type Profile,
+} from '../core/profile/profile.js';
 import { RECORD_FORMS, type RecordForm } from '../core/spark/api.js';
 import { MIB } from '../core/units.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
-export const PROFILE_FILE_NAME = 'profile.json';
 const WHAT = 'profile';
 /** Real ones are a few KiB. */
 const MAX_PROFILE_BYTES = MIB;

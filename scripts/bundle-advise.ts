@@ -37,10 +37,7 @@ function usePlainAssert(bundler: PluginBuild): void {
 
 /** These bring charts, schemas or decoders with them, so they load from the compiled tree when asked for. */
 function leaveHeavyPartsOut(bundler: PluginBuild): void {
-  bundler.onResolve(
-    { filter: /\/log-command\.js$/ },
-    (): OnResolveResult => ({ path: `./${LOG_BUNDLE_NAME}`, external: true }),
-  );
+  bundler.onResolve({ filter: /\/log-command\.js$/ }, () => ({ path: `./${LOG_BUNDLE_NAME}`, external: true }));
   bundler.onResolve(
     { filter: /\/(advice\/chart|readers\/profile|read-input|read-cluster)\.js$/ },
     ({ path, resolveDir }: OnResolveArgs): OnResolveResult => ({
@@ -49,6 +46,8 @@ function leaveHeavyPartsOut(bundler: PluginBuild): void {
     }),
   );
 }
+
+const HEAVY_PARTS_PLUGIN = { name: 'leave-heavy-parts-out', setup: leaveHeavyPartsOut };
 
 // `advise` is bundled because loading its modules one by one takes longer than answering, and is
 // CommonJS because starting Node's loader for ES modules takes about as long again.
@@ -63,11 +62,7 @@ const { outputFiles } = await build({
   external: ['tinyglobby', 'write-file-atomic'],
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
-  plugins: [
-    STRING_WIDTH_PLUGIN,
-    { name: 'use-plain-assert', setup: usePlainAssert },
-    { name: 'leave-heavy-parts-out', setup: leaveHeavyPartsOut },
-  ],
+  plugins: [STRING_WIDTH_PLUGIN, { name: 'use-plain-assert', setup: usePlainAssert }, HEAVY_PARTS_PLUGIN],
   logLevel: 'warning',
 });
 // Its 150 modules take as long to load one by one as 50 MiB of a log take to read.
@@ -80,7 +75,7 @@ await build({
   format: 'esm',
   // Needed only for some files: they load from node_modules on demand.
   external: ['iconv-lite', 'tinyglobby', 'write-file-atomic', 'yauzl', 'zstddec'],
-  plugins: [STRING_WIDTH_PLUGIN],
+  plugins: [STRING_WIDTH_PLUGIN, HEAVY_PARTS_PLUGIN],
   logLevel: 'warning',
 });
 await writeFile('dist/bin/package.json', '{ "type": "commonjs" }\n');

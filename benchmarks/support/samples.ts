@@ -1,6 +1,6 @@
-import { openEmbeddedEngine } from '../../cli/storage-bench/embedded-engine.js';
-import type { MatrixFlags } from '../../cli/storage-bench/matrix-flags.js';
-import { readSettings } from '../../cli/storage-bench/read-settings.js';
+import { openEmbeddedEngine } from '../../app/measure/engines.js';
+import type { MatrixOptions } from '../../app/measure/read-settings.js';
+import { readSettings } from '../../app/measure/read-settings.js';
 import type { EmbeddedBench } from '../../harness/measure/embedded/embedded-bench.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
 import type { Run, Sample } from '../../harness/measure/results.js';
@@ -12,7 +12,7 @@ export interface Case {
 }
 
 /** The first case that `storage-bench run` would measure with these flags. */
-export async function openCase(flags: MatrixFlags, workspace: Workspace): Promise<Case> {
+export async function openCase(flags: MatrixOptions, workspace: Workspace): Promise<Case> {
   const settings = readSettings(flags);
   const bench = await openEmbeddedEngine(settings, workspace).open(settings.workloads[0] as string);
   const run = (await bench.plan()).runs[0] as Run;

@@ -1,27 +1,23 @@
 import { join, parse } from 'node:path';
-import { ADVICE_SCHEMA_VERSION } from '../../advisor/decide/advice.js';
 import { percent } from '../../advisor/decide/wording.js';
-import type { Question } from '../../advisor/inputs/question.js';
-import { adviseLog } from '../../advisor/log/advise-log.js';
-import type { LogAdvice, LogWarning } from '../../advisor/log/findings/log-advice.js';
+import type { LogAdvice } from '../../advisor/log/findings/log-advice.js';
+import { adviseLogs, type LogsOptions } from '../../app/advise/advise-logs.js';
 import { InputError } from '../../core/errors.js';
-import { readRun } from '../../readers/event-log/history/read-run.js';
-import { findLogs, type LogSource } from '../../readers/event-log/source/index.js';
+import { parseDuration } from '../../core/parse-values.js';
 import { renderLogMarkdown } from '../../reports/log/markdown.js';
 import { isEmptyLog, savingShare } from '../../reports/log/phrases.js';
 import { type LogRanking, renderRankingMarkdown, renderRankingText } from '../../reports/log/ranking.js';
 import { renderLogText } from '../../reports/log/text.js';
 import { renderTimelineChart } from '../../reports/log/timeline-chart.js';
 import { EXIT } from '../support/exit.js';
-import { parseDuration } from '../support/flag-values.js';
 import { type Format, saveFile, takesChart, terminalStyle } from './write-answer.js';
 
 export interface LogRequest {
-  readonly place: string;
-  readonly whatIf: Partial<Question>;
   readonly format: Format;
   readonly output: string | undefined;
   readonly failOnSaving: string | undefined;
+  /** Refuses an output that turned out to be an input. */
+  checkOutputs(): Promise<void>;
 }
 
 type Gate = (advice: LogAdvice) => boolean;
@@ -47,17 +43,7 @@ function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-function unreadable(name: string, { message }: InputError): LogWarning {
-  return { id: 'log-unreadable', message: message.includes(name) ? message : `${name}: ${message}` };
-}
-
-async function answerOne(
-  source: LogSource,
-  passedOver: readonly LogWarning[],
-  { whatIf, format, output }: LogRequest,
-): Promise<LogAdvice[]> {
-  const own = adviseLog(await readRun(source), whatIf);
-  const advice = { ...own, warnings: [...own.warnings, ...passedOver] };
+async function answerOne(advice: LogAdvice, { format, output }: LogRequest): Promise<void> {
   const chartFile =
     format === 'markdown' && output && takesChart(output) && advice.timeline.length > 0
       ? `${parse(output).name}-timeline.svg`
@@ -69,54 +55,23 @@ async function answerOne(
   );
   if (chartFile !== undefined)
     await saveFile(join(parse(output as string).dir, chartFile), renderTimelineChart(advice));
-  return [advice];
 }
 
-/** One log that cannot be read does not cost the others their answer. */
-async function answerMany(
-  sources: readonly LogSource[],
-  passedOver: readonly LogWarning[],
-  { whatIf, format, output }: LogRequest,
-): Promise<readonly LogAdvice[]> {
-  const applications: LogRanking['applications'][number][] = [];
-  const warnings = [...passedOver];
-  for (const source of sources) {
-    const run = await readRun(source).catch((error: unknown): undefined => {
-      if (!(error instanceof InputError)) throw error;
-      warnings.push(unreadable(source.name, error));
-    });
-    if (run === undefined) continue;
-    const advice = adviseLog(run, whatIf);
-    // Only JSON shows these, and a folder can hold thousands of logs.
-    applications.push({ log: source.name, ...advice, ...(format === 'json' ? {} : { datasets: [], timeline: [] }) });
-  }
-  if (applications.length === 0) throw new InputError(warnings.at(-1)?.message);
-  applications.sort((left: LogAdvice, right: LogAdvice): number => right.savingSeconds - left.savingSeconds);
-  const ranking = { schemaVersion: ADVICE_SCHEMA_VERSION, applications, warnings };
-  await deliver(
-    format === 'json'
-      ? json(ranking)
-      : format === 'markdown'
-        ? renderRankingMarkdown(ranking)
-        : renderRankingText(ranking),
-    output,
-  );
-  return applications;
+function renderRanking(ranking: LogRanking, format: Format): string {
+  if (format === 'json') return json(ranking);
+  return format === 'markdown' ? renderRankingMarkdown(ranking) : renderRankingText(ranking);
 }
 
-export async function answerFromLogs(request: LogRequest): Promise<void> {
+export async function answerFromLogs(options: LogsOptions, request: LogRequest): Promise<void> {
   const fails = readGate(request.failOnSaving);
-  if (request.whatIf.rulesOnly)
-    throw new InputError(
-      "--event-log estimates its savings with the cost model. Drop --rules-only: the JSON has the rules' level too.",
-    );
-  const passedOver: LogWarning[] = [];
-  const sources = await findLogs(request.place, process.env, (path: string, error: InputError): void => {
-    passedOver.push(unreadable(path, error));
-  });
-  const answers = await (sources.length === 1
-    ? answerOne(sources[0] as LogSource, passedOver, request)
-    : answerMany(sources, passedOver, request));
+  // Only JSON shows the datasets of several logs.
+  const { logsFound, ...ranking } = await adviseLogs({ ...options, findingsOnly: request.format !== 'json' });
+  const answers = ranking.applications;
+  await request.checkOutputs();
+  if (logsFound === 1 && answers[0] !== undefined) {
+    const { log: _log, ...own } = answers[0];
+    await answerOne({ ...own, warnings: [...own.warnings, ...ranking.warnings] }, request);
+  } else await deliver(renderRanking(ranking, request.format), request.output);
   if (request.failOnSaving !== undefined && answers.every(isEmptyLog)) {
     const cause = answers[0]?.warnings.find(({ id }) => id === 'log-empty')?.message;
     throw new InputError(

@@ -1,11 +1,12 @@
 import { statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import type { Advice } from '../../advisor/index.js';
+import { saveOutput } from '../../app/files/output.js';
+import { checkOutput } from '../../app/files/protect-inputs.js';
 import { InputError } from '../../core/errors.js';
 import { type MarkdownOptions, renderAdviceMarkdown } from '../../reports/advice/markdown.js';
 import { renderAdviceText, type TextStyle } from '../../reports/advice/text.js';
 import { terminalText } from '../../reports/text/terminal-text.js';
-import { checkOutput } from '../support/protect-inputs.js';
 import type { FORMATS } from './flags.js';
 
 export type Format = (typeof FORMATS)[number];
@@ -36,8 +37,9 @@ export function takesChart(path: string): boolean {
 /** What a chart's name adds to that of the markdown file. */
 const CHART_SUFFIXES = ['-levels.svg', '-memory.svg', '-timeline.svg'];
 
-/** Refuses, before any work, an answer or a chart that would replace an input. */
-export async function checkOutputs(path: string, format: Format): Promise<void> {
+/** Refuses an answer or a chart that would replace an input. */
+export async function checkOutputs(path: string | undefined, format: Format): Promise<void> {
+  if (path === undefined) return;
   const { dir, name } = parse(path);
   const charts = format === 'markdown' ? CHART_SUFFIXES.map((suffix) => join(dir, name + suffix)) : [];
   for (const file of [path, ...charts]) await checkOutput(file);
@@ -45,8 +47,7 @@ export async function checkOutputs(path: string, format: Format): Promise<void> 
 
 export async function saveFile(path: string, content: string): Promise<void> {
   if (path === '') throw new InputError('--output needs a file name.');
-  const { writeFileAtomic } = await import('../../harness/system/write-atomic.js');
-  await writeFileAtomic(path, content);
+  await saveOutput(path, content);
   process.stderr.write(`Wrote ${terminalText(path)}\n`);
 }
 

@@ -1,11 +1,9 @@
 import { appendFile } from 'node:fs/promises';
-import { type Comparison, failsGate } from '../../harness/measure/compare/comparison.js';
-import { writeFileAtomic } from '../../harness/system/write-atomic.js';
+import { saveOutput } from '../../app/files/output.js';
+import { type Comparison, passesGate } from '../../app/measure/compare.js';
 import { type ComparisonFormat, renderComparison } from '../../reports/comparison/index.js';
 import { terminalText } from '../../reports/text/terminal-text.js';
 import { EXIT } from '../support/exit.js';
-
-export { COMPARISON_FORMATS, type ComparisonFormat } from '../../reports/comparison/index.js';
 
 export interface ComparisonOutput {
   format: ComparisonFormat;
@@ -20,8 +18,8 @@ export async function writeComparison(comparison: Comparison, options: Compariso
   const { format, output, strict } = options;
   process.stdout.write(renderComparison(comparison, output === undefined ? format : 'text', strict));
   await appendStepSummary(comparison);
-  if (output !== undefined) await writeFileAtomic(output, renderComparison(comparison, format, strict));
-  return failsGate(comparison.verdict, strict) ? EXIT.gateFailed : EXIT.success;
+  if (output !== undefined) await saveOutput(output, renderComparison(comparison, format, strict));
+  return passesGate(comparison, strict) ? EXIT.success : EXIT.gateFailed;
 }
 
 async function appendStepSummary(comparison: Comparison): Promise<void> {

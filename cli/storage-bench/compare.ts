@@ -1,16 +1,32 @@
 import type { Argv, Options } from 'yargs';
+import { checkOutput } from '../../app/files/protect-inputs.js';
+import {
+  type CompareVersionsOptions,
+  type Comparison,
+  compareFiles,
+  compareVersions,
+} from '../../app/measure/compare.js';
 import { InputError } from '../../core/errors.js';
-import { compareResults, readGateConfig } from '../../harness/measure/compare/index.js';
-import { readResults } from '../../harness/measure/results-file.js';
-import type { ResultsPair } from '../../harness/measure/versions/measure-pair.js';
-import { formatOfFile, oneOf } from '../support/flag-values.js';
-import { checkOutput } from '../support/protect-inputs.js';
+import { firstGiven, oneOf } from '../../core/parse-values.js';
+import { COMPARISON_FORMATS } from '../../reports/comparison/index.js';
+import { formatOfFile } from '../support/flag-values.js';
+import { interruptibly } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
-import { COMPARISON_FORMATS, writeComparison } from './compare-output.js';
-import { measureVersions, VERSION_FLAGS, type VersionFlags } from './compare-versions.js';
-import { givenFlags } from './matrix-flags.js';
+import { writeComparison } from './compare-output.js';
+import { MATRIX_FLAGS } from './matrix-flags.js';
 
 const GATE = 'The gate:';
+const VERSIONS = 'Measuring two versions:';
+
+const VERSION_FLAGS = {
+  base: valued(VERSIONS, 'Build this git ref and the working tree, and measure them in turns'),
+  build: {
+    ...valued(VERSIONS, 'A command that builds a version, split at spaces; may be repeated (default: npm)'),
+    array: true,
+  },
+  out: valued(VERSIONS, 'Keep both results in this folder'),
+  ...MATRIX_FLAGS,
+} satisfies Record<string, Options>;
 
 export const COMPARE_FLAGS = {
   config: valued(GATE, 'A JSON file of budgets for each metric'),
@@ -21,10 +37,8 @@ export const COMPARE_FLAGS = {
   ...VERSION_FLAGS,
 } satisfies Record<string, Options>;
 
-export type CompareFlags = VersionFlags & {
+type CompareFlags = Partial<CompareVersionsOptions> & {
   files?: string[];
-  config?: string;
-  'counters-only'?: boolean;
   strict?: boolean;
   format?: string;
   output?: string;
@@ -46,22 +60,21 @@ Examples:
   storage-bench compare --base origin/main --workload bench/job.mjs --format junit --output gate.xml`);
 }
 
-async function resultsToCompare(flags: CompareFlags): Promise<ResultsPair> {
-  const [base, head, ...more] = flags.files ?? [];
-  if (flags.base !== undefined && base === undefined) return measureVersions(flags.base, flags);
-  if (flags.base !== undefined || base === undefined || head === undefined || more.length > 0) {
+async function comparisonFor(flags: CompareFlags): Promise<Comparison> {
+  const { base: ref, files: [base, head, ...more] = [] } = flags;
+  if (ref !== undefined && base === undefined)
+    return interruptibly((operation) => compareVersions({ ...flags, base: ref, ...operation }));
+  if (ref !== undefined || base === undefined || head === undefined || more.length > 0) {
     throw new InputError('Give two results files, BASE then HEAD, or else --base GIT_REF and no file.');
   }
-  const [stray] = givenFlags(flags, VERSION_FLAGS);
-  if (stray) throw new InputError(`--${stray} is for measuring with --base. Results files are compared as they are.`);
-  return { base: await readResults(base), head: await readResults(head) };
+  const stray = firstGiven(flags, Object.keys(VERSION_FLAGS) as (keyof CompareFlags)[]);
+  if (stray) throw new InputError(`${stray} is for measuring with --base. Results files are compared as they are.`);
+  return compareFiles({ ...flags, base, head });
 }
 
 export async function compare(flags: CompareFlags): Promise<void> {
-  const format = oneOf(COMPARISON_FORMATS)(flags.format ?? formatOfFile(flags.output, COMPARISON_FORMATS), '--format');
-  if (flags.output !== undefined) await checkOutput(flags.output);
-  const config = flags.config === undefined ? {} : await readGateConfig(flags.config);
-  const { base, head } = await resultsToCompare(flags);
-  const comparison = compareResults(base, head, flags['counters-only'] ? { ...config, countersOnly: true } : config);
-  process.exitCode = await writeComparison(comparison, { format, output: flags.output, strict: flags.strict === true });
+  const { output, strict = false } = flags;
+  const format = oneOf(COMPARISON_FORMATS)(flags.format ?? formatOfFile(output, COMPARISON_FORMATS), '--format');
+  if (output !== undefined) await checkOutput(output);
+  process.exitCode = await writeComparison(await comparisonFor(flags), { format, output, strict });
 }

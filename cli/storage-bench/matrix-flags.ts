@@ -1,5 +1,4 @@
 import type { Options } from 'yargs';
-import { INPUT_FORMATS } from '../../readers/data-files/formats/input-format.js';
 import { valued } from '../support/strict-flags.js';
 
 const WORK = 'What to run:';
@@ -11,7 +10,7 @@ function listed(group: string, describe: string): Options {
   return { ...valued(group, describe), array: true };
 }
 
-export const MATRIX_LISTS = {
+export const MATRIX_FLAGS = {
   workload: listed(WORK, "Workloads' names, `all`, or your own module (default search-log; input-file with --input)"),
   levels: listed(MATRIX, 'Storage levels, or `all`'),
   memory: listed(
@@ -21,11 +20,8 @@ export const MATRIX_LISTS = {
   serializer: listed(MATRIX, 'columnar (default), msgpackr, v8, or your own module. On Spark: java (default), kryo'),
   compression: listed(MATRIX, 'none (default), lz4 (default on Spark)'),
   'off-heap-pool': listed(MATRIX, 'For OFF_HEAP: executor (default), shared. Both with --kill-executor'),
-} satisfies Record<string, Options>;
-
-export const MATRIX_VALUES = {
   input: valued(WORK, 'Your own text, CSV/TSV or JSON Lines file. On Spark, also a Hadoop URI'),
-  'input-format': valued(WORK, `${INPUT_FORMATS.join(', ')} (default: by its extension)`),
+  'input-format': valued(WORK, 'text, csv, tsv, jsonl (default: by its extension)'),
   encoding: valued(WORK, 'Its encoding, such as gbk (default UTF-8, or UTF-16 by its mark)'),
   delimiter: valued(WORK, 'Its field separator (default: detected)'),
   size: valued(WORK, "Records to generate, such as 500k (default: the workload's own)"),
@@ -37,24 +33,9 @@ export const MATRIX_VALUES = {
   heap: valued(SAMPLING, "Each executor's heap (default: follows its storage memory, as in Spark)"),
   samples: valued(SAMPLING, 'Samples of each case'),
   timeout: valued(SAMPLING, 'The longest that a sample may take (default 10min)'),
-} satisfies Record<string, Options>;
-
-export const MATRIX_SWITCHES = {
   'kill-executor': {
     group: MATRIX,
     type: 'boolean',
     describe: 'Also run each case with an executor killed after the first action',
   },
 } satisfies Record<string, Options>;
-
-export const MATRIX_FLAGS = { ...MATRIX_LISTS, ...MATRIX_VALUES, ...MATRIX_SWITCHES };
-
-export type MatrixFlags = Partial<
-  Record<keyof typeof MATRIX_LISTS, string[]> &
-    Record<keyof typeof MATRIX_VALUES, string> &
-    Record<keyof typeof MATRIX_SWITCHES, boolean>
->;
-
-export function givenFlags(flags: object, among: object): string[] {
-  return Object.keys(among).filter((name: string): boolean => (flags as Record<string, unknown>)[name] !== undefined);
-}

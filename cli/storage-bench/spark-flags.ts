@@ -1,11 +1,10 @@
 import type { Options } from 'yargs';
-import { PINNED_SPARK_VERSION } from '../../harness/spark/installation/cache-directory.js';
+import { PINNED_SPARK_VERSION } from '../../core/spark/version.js';
 import { valued } from '../support/strict-flags.js';
 
 const SPARK = 'With --engine spark:';
 
-/** These are saved whole with the results. */
-export const SAVED_SPARK_FLAGS = {
+export const SPARK_FLAGS = {
   master: valued(SPARK, 'A master URL (default local[N], or local-cluster for several executors)'),
   'data-dir': valued(SPARK, 'A Hadoop URI that every executor can reach, for generated or local data'),
   'checkpoint-dir': valued(SPARK, 'A Hadoop URI for checkpoints (default: --data-dir)'),
@@ -14,10 +13,6 @@ export const SAVED_SPARK_FLAGS = {
     type: 'boolean',
     describe: 'Also run disk levels with their files out of the page cache',
   },
-} satisfies Record<string, Options>;
-
-export const SPARK_FLAGS = {
-  ...SAVED_SPARK_FLAGS,
   conf: { ...valued(SPARK, 'KEY=VALUE, passed to Spark; may be repeated'), array: true },
   'install-spark': {
     group: SPARK,
@@ -25,12 +20,3 @@ export const SPARK_FLAGS = {
     describe: `Use pyspark ${PINNED_SPARK_VERSION} from your cache folder, and fetch it if need be`,
   },
 } satisfies Record<string, Options>;
-
-export interface SparkFlags {
-  master?: string;
-  'data-dir'?: string;
-  'checkpoint-dir'?: string;
-  'cold-disk'?: boolean;
-  conf?: string[];
-  'install-spark'?: boolean;
-}

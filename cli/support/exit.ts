@@ -1,14 +1,10 @@
-import { isDiskFull } from '../../core/errors.js';
-import { explainWriteError } from '../../readers/text/file-error.js';
+import { explainFailure } from '../../app/files/output.js';
+import { protectJobInputs } from '../../app/files/protect-inputs.js';
 import { terminalText } from '../../reports/text/terminal-text.js';
-import { protectJobInputs } from './protect-inputs.js';
 
 export const EXIT = { success: 0, gateFailed: 1, badInput: 2, unfinished: 3 } as const;
 
-function report(name: string, thrown: unknown): void {
-  const error = isDiskFull(thrown)
-    ? explainWriteError(thrown, (thrown as NodeJS.ErrnoException).path ?? 'a file')
-    : thrown;
+function report(name: string, error: unknown): void {
   const message = error instanceof Error ? error.message : String(error);
   process.stderr.write(`${name}: ${message.split('\n').map(terminalText).join('\n')}\n`);
   // By name, since the bundle of `advise` and the modules that it loads late each have the class.
@@ -20,7 +16,7 @@ export async function runCommand(name: string, main: () => Promise<void>): Promi
   process.stdout.on('error', (error: NodeJS.ErrnoException): void => {
     // A reader such as `head` has seen enough.
     if (error.code === 'EPIPE') return;
-    report(name, explainWriteError(error, 'to standard output'));
+    report(name, explainFailure(error, 'to standard output'));
     // The command goes on to save its files, and may set an exit code of its own.
     process.once('exit', (): void => {
       process.exitCode = EXIT.unfinished;
@@ -32,6 +28,6 @@ export async function runCommand(name: string, main: () => Promise<void>): Promi
     protectJobInputs(process.argv.slice(2));
     await main();
   } catch (error) {
-    report(name, error);
+    report(name, explainFailure(error));
   }
 }

@@ -11,7 +11,7 @@ const CLEAR_LINE = '\r\u001b[K';
 let lineIsOpen = false;
 let lastLoggedAt = Number.NEGATIVE_INFINITY;
 
-function clearProgress(): void {
+export function clearProgress(): void {
   if (lineIsOpen) process.stderr.write(CLEAR_LINE);
   lineIsOpen = false;
 }

@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { Arguments, Argv, Options } from 'yargs';
+import { protectFlagInputs } from '../../app/files/protect-inputs.js';
 import { InputError } from '../../core/errors.js';
-import { protectFlagInputs } from './protect-inputs.js';
 
 /** What yargs has been told of the current command. Its published types leave this method out. */
 interface Introspected {
@@ -84,4 +84,9 @@ export function checkSwitches(args: readonly string[], switches: readonly string
     const withValue = new RegExp(`^--${name}=(?!(?:true|false)$)`);
     if (args.some((arg: string): boolean => withValue.test(arg))) throw new InputError(`--${name} takes no value.`);
   }
+}
+
+/** The parsed flags under their camel-case names alone, which are the names of an operation's options. */
+export function asOptions<Flags extends object>(flags: Flags): Flags {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => /^[a-z]+$/i.test(name))) as Flags;
 }

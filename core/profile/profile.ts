@@ -4,6 +4,7 @@ import type { RecordForm } from '../spark/api.js';
 import type { CoefficientId } from './coefficients.js';
 
 export const PROFILE_SCHEMA_VERSION = 1;
+export const PROFILE_FILE_NAME = 'profile.json';
 
 export interface Coefficient {
   readonly value: number;

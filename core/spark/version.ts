@@ -1,5 +1,8 @@
 import { InputError } from '../errors.js';
 
+/** The release that `--install-spark` installs. */
+export const PINNED_SPARK_VERSION = '4.3.0';
+
 export interface SparkVersion {
   readonly major: number;
   readonly minor: number;

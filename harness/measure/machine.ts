@@ -1,10 +1,6 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
+import { usableMemoryBytes } from '../../core/machine.js';
 import type { Machine } from './results.js';
-
-/** The memory that this process may use: a container's limit where it is below the machine's. */
-export function usableMemoryBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-}
 
 let described: Promise<Machine> | undefined;
 

@@ -1,11 +1,6 @@
 import { expect, it } from 'vitest';
-import {
-  parseCount,
-  parseDuration,
-  parseHeap,
-  parseJavaVersion,
-  parseThroughput,
-} from '../../cli/support/flag-values.js';
+import { parseHeap, parseJavaVersion, parseThroughput } from '../../cli/support/flag-values.js';
+import { parseCount, parseDuration } from '../../core/parse-values.js';
 import { GIB, MIB } from '../../core/units.js';
 
 const PARSERS = { parseCount, parseDuration, parseHeap, parseJavaVersion, parseThroughput };

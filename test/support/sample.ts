@@ -1,5 +1,5 @@
-import { openEmbeddedEngine } from '../../dist/cli/storage-bench/embedded-engine.js';
-import { readSettings } from '../../dist/cli/storage-bench/read-settings.js';
+import { openEmbeddedEngine } from '../../dist/app/measure/engines.js';
+import { readSettings } from '../../dist/app/measure/read-settings.js';
 import { withWorkspace } from '../../dist/harness/measure/matrix/workspace.js';
 
 /** One sample of each case that `storage-bench run` would measure with these flags. */

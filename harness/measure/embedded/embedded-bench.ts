@@ -1,12 +1,12 @@
 import { mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
+import { usableMemoryBytes } from '../../../core/machine.js';
 import { removeTree } from '../../../core/remove-tree.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import { MIB } from '../../../core/units.js';
 import type { WorkloadSetup } from '../../engine/api/workload.js';
 import type { Compression } from '../../engine/serializers/codec.js';
-import { usableMemoryBytes } from '../machine.js';
 import type { WorkloadBench, WorkloadPlan, Workspace } from '../matrix/bench.js';
 import {
   isNamedBudget,

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { sum } from 'simple-statistics';
 import { InputError } from '../../../core/errors.js';
+import { usableMemoryBytes } from '../../../core/machine.js';
 import { localThreads } from '../../../core/spark/master.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import { LEAST_SAFE_HEAP_BYTES } from '../../../core/spark/storage-memory.js';
 import type { TwinCode } from '../../../core/spark/twin.js';
 import { formatBytes, GIB, MIB } from '../../../core/units.js';
-import { usableMemoryBytes } from '../../measure/machine.js';
 import { type MemoryNeeds, poolToHold } from '../../measure/matrix/budgets.js';
 import { type Budget, emptyRun, variantsOf } from '../../measure/matrix/runs.js';
 import type { Run } from '../../measure/results.js';

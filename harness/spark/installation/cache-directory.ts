@@ -2,9 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { errorCode, InputError } from '../../../core/errors.js';
-
-/** The release that `--install-spark` installs. */
-export const PINNED_SPARK_VERSION = '4.3.0';
+import { PINNED_SPARK_VERSION } from '../../../core/spark/version.js';
 
 export function cacheDirectory(env: NodeJS.ProcessEnv): string {
   const fallback = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');

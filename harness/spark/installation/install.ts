@@ -2,11 +2,12 @@ import { existsSync, mkdtempSync, readdirSync, renameSync, statSync } from 'node
 import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { removeTree } from '../../../core/remove-tree.js';
+import { PINNED_SPARK_VERSION } from '../../../core/spark/version.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Workspace } from '../../measure/matrix/bench.js';
 import { findOnPath } from '../../system/find-on-path.js';
 import { lastLines, runTool } from '../../system/run-tool.js';
-import { makeCacheFolder, PINNED_SPARK_VERSION, pinnedSparkFolder } from './cache-directory.js';
+import { makeCacheFolder, pinnedSparkFolder } from './cache-directory.js';
 import { findSpark, type SparkInstallation } from './installation.js';
 import { findJava } from './java.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { calibrate } from '../../../advisor/calibration/calibrate.js';
 import { secondsFor } from '../../../advisor/cost/amounts.js';
-import { readProfiledJobs } from '../../../cli/storage-bench/profiled-jobs.js';
+import { readProfiledJobs } from '../../../app/calibration/profiled-jobs.js';
 import { DEFAULT_PROFILE } from '../../../core/profile/profile.js';
 import { readResults } from '../../../harness/measure/results-file.js';
 import { scratchDirectory } from '../../support/scratch.js';

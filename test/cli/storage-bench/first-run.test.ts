@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { readFirstRunSettings } from '../../../cli/storage-bench/first-run.js';
-import { readLevels } from '../../../cli/storage-bench/read-settings.js';
+import { readFirstRunSettings } from '../../../app/measure/first-run.js';
+import { readLevels } from '../../../app/measure/read-settings.js';
 import { LEVEL_NAMES } from '../../../core/spark/storage-level.js';
 import { allRuns } from '../../../harness/measure/matrix/runs.js';
 import { EXPECTED_ORDER } from '../../../reports/run/analysis/rule-checks.js';

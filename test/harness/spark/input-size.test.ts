@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { withInput } from '../../../cli/advise/read-input.js';
+import { withInput } from '../../../app/advise/read-input.js';
 import { explainFailure } from '../../../harness/spark/input-size/explain-failure.js';
 import { driverJavaOptions, sessionConf } from '../../../harness/spark/input-size/session-conf.js';
 import { readMaster } from '../../../harness/spark/launch/target-master.js';
@@ -61,7 +61,7 @@ describeWithSpark('--input on Spark', () => {
     await withServices(async (services) => {
       const { content } = await startHdfs(services, join(folder, 'users'));
       const flags = { input: [fixture('users.orc'), content], table: ['db.SYSIBM.SYSDUMMY1'] };
-      const { api, estimated } = await withInput({ language: 'python' }, flags, words);
+      const { api, estimated } = await withInput({ language: 'python' }, { ...flags, submitCommand: words });
       expect(api).toBe('dataframe');
       expect(estimated.records).toEqual({ typical: 2301, low: 2301, high: 2301 });
       expect(estimated.origin).toMatch(/^users\.orc \(.*\) \+ .* \+ db\.SYSIBM\.SYSDUMMY1, as all columns/);

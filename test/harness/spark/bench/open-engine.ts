@@ -1,5 +1,5 @@
-import { withSparkEngine } from '../../../../dist/cli/storage-bench/spark-engine.js';
-import { readSparkSettings } from '../../../../dist/cli/storage-bench/spark-settings.js';
+import { withSparkEngine } from '../../../../dist/app/measure/engines.js';
+import { readSparkSettings } from '../../../../dist/app/measure/spark-settings.js';
 import { emptyRun } from '../../../../dist/harness/measure/matrix/runs.js';
 import { withWorkspace } from '../../../../dist/harness/measure/matrix/workspace.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { confToRepeat, readSparkSettings } from '../../../../cli/storage-bench/spark-settings.js';
+import { confToRepeat, readSparkSettings } from '../../../../app/measure/spark-settings.js';
 import { emptyRun } from '../../../../harness/measure/matrix/runs.js';
 import { heapForPool } from '../../../../harness/spark/bench/heap.js';
 import { sampleConf } from '../../../../harness/spark/bench/sample-conf.js';
@@ -14,7 +14,7 @@ describe('the flags of a Spark run', () => {
     expect(readSparkSettings({ levels: ['MEMORY_ONLY'] }).spark.master).toMatch(/^local\[\d\]$/);
     expect(readSparkSettings({ preset: 'quick' }).executors).toBe(1);
     expect(readSparkSettings({})).toMatchObject({ executors: 3, spark: { master: 'local-cluster' } });
-    expect(readSparkSettings({ levels: ['NONE'], 'kill-executor': true })).toMatchObject({
+    expect(readSparkSettings({ levels: ['NONE'], killExecutor: true })).toMatchObject({
       executors: 2,
       offHeapPools: ['executor'],
     });
@@ -24,7 +24,7 @@ describe('the flags of a Spark run', () => {
   it('leave a URI as it is', () => {
     const { input, spark } = readSparkSettings({
       input: 's3a://logs/day *.txt',
-      'checkpoint-dir': 'hdfs://name:8020/a@b',
+      checkpointDir: 'hdfs://name:8020/a@b',
     });
     expect([input.path, spark.checkpointDir]).toEqual(['s3a://logs/day *.txt', 'hdfs://name:8020/a@b']);
   });
@@ -32,12 +32,12 @@ describe('the flags of a Spark run', () => {
   it.each([
     [{ master: 'lokal' }, /--master must be/],
     [{ master: 'local[2]', executors: '2' }, /Leave one of the two out/],
-    [{ master: 'local[2]', 'kill-executor': true }, /needs two executors/],
+    [{ master: 'local[2]', killExecutor: true }, /needs two executors/],
     [{ heap: '256m' }, /at least 512 MiB/],
     [{ serializer: ['v8'] }, /java, kryo/],
     [{ workload: ['./job.mjs'] }, /storage-bench sweep/],
     [{ workload: ['search-log-pyton'] }, /Did you mean search-log-python/],
-    [{ 'off-heap-pool': ['shared'] }, /no shared off-heap pool/],
+    [{ offHeapPool: ['shared'] }, /no shared off-heap pool/],
     [{ conf: ['spark.serializer=x'] }, /Use --serializer/],
     [{ conf: ['spark.driver.memory=2g'], master: 'local' }, /Use --heap/],
     [{ conf: ['fs.s3a.endpoint=x'] }, /spark\.hadoop\./],
@@ -161,7 +161,7 @@ describe('the cases of a Spark run', () => {
   });
 
   it('price a disk both warm and cold', () => {
-    expect(cells({ 'cold-disk': true, levels: ['OFF_HEAP,DISK_ONLY'] }, 'ample').names).toEqual([
+    expect(cells({ coldDisk: true, levels: ['OFF_HEAP,DISK_ONLY'] }, 'ample').names).toEqual([
       'OFF_HEAP java lz4',
       'DISK_ONLY java lz4',
       'DISK_ONLY java lz4 cold',

@@ -3,6 +3,14 @@ import { resolve } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../core/errors.js';
 import { parseSize } from '../../core/parse-size.js';
+import {
+  type Count,
+  countBetween,
+  firstGiven,
+  oneOf,
+  parseDuration,
+  withoutUndefined,
+} from '../../core/parse-values.js';
 import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
 import { isUri } from '../../core/spark/uri.js';
 import { MIB } from '../../core/units.js';
@@ -14,10 +22,37 @@ import { isNamedBudget, NAMED_BUDGETS, typedPoolBytes } from '../../harness/meas
 import { serializerLabel } from '../../harness/measure/matrix/runs.js';
 import type { RunSettings } from '../../harness/measure/results.js';
 import { GENERATED_WORKLOADS, INPUT_WORKLOAD, WORKLOAD_NAMES } from '../../workloads/catalog.js';
-import { oneOf, parseCount, parseDuration } from '../support/flag-values.js';
-import { givenFlags, type MatrixFlags } from './matrix-flags.js';
 
-/** Defaults are written as flags, so that they are read and checked like any others. */
+/** What to measure. Each option takes what the flag of that name takes, and errors name the flag. */
+export interface MatrixOptions {
+  preset?: 'quick' | 'full';
+  /** Names, `all`, or paths of modules. */
+  workload?: readonly string[];
+  input?: string;
+  inputFormat?: string;
+  encoding?: string;
+  delimiter?: string;
+  /** Records to generate. */
+  size?: Count;
+  passes?: Count;
+  partitions?: Count;
+  seed?: Count;
+  levels?: readonly string[];
+  /** `ample`, `serialized`, `tight`, or each executor's storage memory, such as `64m`. */
+  memory?: readonly string[];
+  serializer?: readonly string[];
+  compression?: readonly string[];
+  offHeapPool?: readonly string[];
+  killExecutor?: boolean;
+  executors?: Count;
+  /** Each executor's heap, such as `512m`. */
+  heap?: string;
+  samples?: Count;
+  /** For one sample, such as `10min`. */
+  timeout?: string;
+}
+
+/** Defaults are written as options, so that they are read and checked like any others. */
 const DEFAULTS = {
   levels: ['all'],
   memory: [...NAMED_BUDGETS],
@@ -29,9 +64,9 @@ const DEFAULTS = {
   // The fewest that give a 95% interval on a median.
   samples: '6',
   timeout: '10min',
-} satisfies MatrixFlags;
+} satisfies MatrixOptions;
 
-const PRESETS: Record<'quick' | 'full', MatrixFlags> = {
+const PRESETS: Record<'quick' | 'full', MatrixOptions> = {
   quick: { size: '30k', samples: '3', passes: '8', partitions: '6', memory: ['serialized'] },
   full: { workload: ['all'] },
 };
@@ -39,14 +74,7 @@ const PRESETS: Record<'quick' | 'full', MatrixFlags> = {
 const LIMITS = { size: 2 ** 31 - 1, passes: 1000, samples: 10_000, seed: 2 ** 31 - 2, timeoutSeconds: 7 * 86_400 };
 const LEAST_SAFE_HEAP_BYTES = 16 * MIB;
 
-export function countBetween(text: string, flag: string, least: number, most: number): number {
-  const count = parseCount(text, flag);
-  if (count < least || count > most)
-    throw new InputError(`${flag} must lie between ${least} and ${most}, not ${text}.`);
-  return count;
-}
-
-function list<T>(values: string[], flag: string, read: (item: string, flag: string) => T | T[]): T[] {
+function list<T>(values: readonly string[], flag: string, read: (item: string, flag: string) => T | T[]): T[] {
   // A file's name may hold a comma.
   const items = values.flatMap((value: string): string[] => (existsSync(value) ? [value] : value.split(',')));
   const given = items.map((item: string): string => item.trim()).filter((item: string): boolean => item !== '');
@@ -54,7 +82,7 @@ function list<T>(values: string[], flag: string, read: (item: string, flag: stri
   return [...new Set(given.flatMap((item: string): T | T[] => read(item, flag)))];
 }
 
-export function readLevels(values: string[]): LevelName[] {
+export function readLevels(values: readonly string[]): LevelName[] {
   return list(values, '--levels', (text: string): LevelName[] => {
     const name = text
       .toUpperCase()
@@ -92,20 +120,20 @@ function nameOrModule(text: string, what: string, names: readonly string[], must
   return resolve(text);
 }
 
-function readInput(flags: MatrixFlags): RunSettings['input'] {
-  if (flags.input !== undefined) {
-    if (flags.size !== undefined)
+function readInput(options: MatrixOptions): RunSettings['input'] {
+  if (options.input !== undefined) {
+    if (options.size !== undefined)
       throw new InputError('--size is for generated data, and --input is read whole. Leave one out.');
-    const { encoding, delimiter } = flags;
+    const { encoding, delimiter } = options;
     return {
-      path: isUri(flags.input) ? flags.input : resolve(flags.input),
-      format: flags['input-format'],
+      path: isUri(options.input) ? options.input : resolve(options.input),
+      format: options.inputFormat,
       encoding,
       delimiter,
     };
   }
-  const [stray] = givenFlags(flags, { 'input-format': true, encoding: true, delimiter: true });
-  if (stray) throw new InputError(`--${stray} describes the file given with --input. Name one, or leave it out.`);
+  const stray = firstGiven(options, ['inputFormat', 'encoding', 'delimiter']);
+  if (stray) throw new InputError(`${stray} describes the file given with --input. Name one, or leave it out.`);
   return null;
 }
 
@@ -117,7 +145,7 @@ function readRecordCount(text: string): number {
   return countBetween(text, '--size', 1, LIMITS.size);
 }
 
-function readSerializers(values: string[], vocabulary: Vocabulary): string[] {
+function readSerializers(values: readonly string[], vocabulary: Vocabulary): string[] {
   const serializers = list(values, '--serializer', vocabulary.serializer);
   if (new Set(serializers.map(serializerLabel)).size === serializers.length) return serializers;
   throw new InputError('Two serializers have the same file name, by which results tell them apart. Rename one.');
@@ -155,47 +183,54 @@ function embeddedVocabulary(modulesMustExist: boolean): Vocabulary {
 export interface SettingsOptions {
   /** The embedded engine's by default. */
   vocabulary?: Vocabulary;
-  /** The command's own defaults, which a preset and the flags override. */
-  defaults?: MatrixFlags;
+  /** The command's own defaults, which a preset and the options override. */
+  defaults?: MatrixOptions;
   /** False where a module may exist only once the user's project is built. */
   modulesMustExist?: boolean;
 }
 
-export function readSettings(given: MatrixFlags, options: SettingsOptions = {}): RunSettings {
-  const { defaults, modulesMustExist = true, vocabulary = embeddedVocabulary(modulesMustExist) } = options;
+export function readSettings(given: MatrixOptions, engine: SettingsOptions = {}): RunSettings {
+  const { defaults, modulesMustExist = true, vocabulary = embeddedVocabulary(modulesMustExist) } = engine;
   const input = readInput(given);
   const preset =
     given.preset === undefined ? {} : vocabulary.presets[oneOf(['quick', 'full'])(given.preset, '--preset')];
   const forInput = input ? { workload: [INPUT_WORKLOAD], size: undefined } : {};
-  const flags = { ...DEFAULTS, workload: ['search-log'], ...defaults, ...preset, ...forInput, ...given };
-  const levels = readLevels(flags.levels);
-  const killExecutor = flags['kill-executor'] === true;
+  const options = {
+    ...DEFAULTS,
+    workload: ['search-log'],
+    ...defaults,
+    ...preset,
+    ...forInput,
+    ...withoutUndefined(given),
+  };
+  const levels = readLevels(options.levels);
+  const killExecutor = options.killExecutor === true;
   const mostCopies = Math.max(
     killExecutor ? 2 : 1,
     ...levels.map((level: LevelName): number => StorageLevel[level].replication),
   );
   return {
-    workloads: list(flags.workload, '--workload', (text: string): string | string[] =>
+    workloads: list(options.workload, '--workload', (text: string): string | string[] =>
       text === 'all' ? [...GENERATED_WORKLOADS] : vocabulary.workload(text),
     ),
     input,
     levels,
-    memory: list(flags.memory, '--memory', readBudget),
-    serializers: readSerializers(flags.serializer, vocabulary),
-    compressions: list(flags.compression, '--compression', oneOf(['none', 'lz4'])),
+    memory: list(options.memory, '--memory', readBudget),
+    serializers: readSerializers(options.serializer, vocabulary),
+    compressions: list(options.compression, '--compression', oneOf(['none', 'lz4'])),
     offHeapPools: list(
-      flags['off-heap-pool'] ?? [killExecutor ? 'executor,shared' : 'executor'],
+      options.offHeapPool ?? [killExecutor ? 'executor,shared' : 'executor'],
       '--off-heap-pool',
       oneOf(['executor', 'shared']),
     ),
-    size: flags.size === undefined ? null : readRecordCount(flags.size),
-    passes: countBetween(flags.passes, '--passes', killExecutor ? 2 : 1, LIMITS.passes),
-    partitions: countBetween(flags.partitions, '--partitions', 1, MAX_PARTITIONS),
-    executors: countBetween(flags.executors ?? String(mostCopies), '--executors', 1, MAX_EXECUTORS),
-    heapBytes: readHeap(flags.heap),
-    samples: countBetween(flags.samples, '--samples', 1, LIMITS.samples),
-    seed: countBetween(flags.seed, '--seed', 0, LIMITS.seed),
-    timeoutSeconds: readTimeout(flags.timeout),
+    size: options.size === undefined ? null : readRecordCount(String(options.size)),
+    passes: countBetween(options.passes, '--passes', killExecutor ? 2 : 1, LIMITS.passes),
+    partitions: countBetween(options.partitions, '--partitions', 1, MAX_PARTITIONS),
+    executors: countBetween(options.executors ?? mostCopies, '--executors', 1, MAX_EXECUTORS),
+    heapBytes: readHeap(options.heap),
+    samples: countBetween(options.samples, '--samples', 1, LIMITS.samples),
+    seed: countBetween(options.seed, '--seed', 0, LIMITS.seed),
+    timeoutSeconds: readTimeout(options.timeout),
     killExecutor,
     cpuProfile: false,
   };

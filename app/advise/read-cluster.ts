@@ -9,35 +9,25 @@ import {
   withoutUnknowns,
 } from '../../readers/cluster/description.js';
 import { readClusterFile } from '../../readers/cluster/read-cluster.js';
-import { terminalText } from '../../reports/text/terminal-text.js';
+import { type OperationOptions, sayTo } from '../operation.js';
 
 /** In rising order of precedence. */
 export interface ClusterSources {
-  readonly clusterFiles: readonly string[];
-  readonly propertiesFiles: readonly string[];
-  readonly submitWords: readonly string[];
-  readonly encoding: string | undefined;
-  /** The settings that the user's own flags decide. */
-  readonly overridden: readonly string[];
-}
-
-export interface ReadCluster {
-  readonly conf: SparkConf;
-  readonly facts: ClusterFacts;
-  /** Every file that was read, those that a command named included. */
-  readonly files: readonly string[];
+  /** SparkApplication, EMR or Databricks files, submit scripts, spark-env.sh or spark-defaults.conf. */
+  cluster?: readonly string[];
+  propertiesFiles?: readonly string[];
+  /** The words of a spark-submit command. */
+  submitCommand?: readonly string[];
+  /** Of those files, and of the inputs. */
+  encoding?: string;
 }
 
 /** Without one of these the answer would be for another cluster. The rest only refine it. */
 const DECIDING_SETTING =
   /^spark\.(?:master|cores\.max|(?:executor|driver)\.memory$|executor\.(?:instances|cores)|memory\.|dynamicAllocation\.(?:enabled|\w+Executors))/;
 
-function say(message: string): void {
-  process.stderr.write(`advise: ${terminalText(message)}\n`);
-}
-
 /** Settles the values that only running a script would give. */
-function knownValues(conf: SparkConf, overridden: readonly string[]): SparkConf {
+function knownValues(conf: SparkConf, overridden: readonly string[], say: (message: string) => void): SparkConf {
   const isLocal = /^local(?:\[|$)/.test(conf['spark.master'] ?? '');
   const entries = Object.entries(conf).flatMap(([key, value]) => {
     const origin = unknownIn(value);
@@ -64,32 +54,29 @@ function findNamedFile(path: string, folder: string): string {
   );
 }
 
-/** Merges every description of the cluster, with spark-submit's precedence. */
-export async function readCluster(sources: ClusterSources): Promise<ReadCluster> {
-  const files: string[] = [];
+/** Merges every description of the cluster, with spark-submit's precedence. The user decides the `overridden` settings. */
+export async function readCluster(
+  options: ClusterSources & OperationOptions,
+  overridden: readonly string[],
+): Promise<{ conf: SparkConf; facts: ClusterFacts }> {
+  const { cluster = [], propertiesFiles = [], submitCommand = [], encoding } = options;
+  const say = sayTo(options);
   const layers: ClusterDescription[] = [];
   const read = async (path: string, what: string): Promise<ClusterDescription> => {
     const note = (message: string): void => say(`${path}: ${message}`);
-    const description = await readClusterFile(path, {
-      what,
-      encoding: sources.encoding,
-      encodingFlag: '--encoding',
-      note,
-    });
-    files.push(path);
+    const description = await readClusterFile(path, { what, encoding, encodingFlag: '--encoding', note });
+    options.onProgress?.({ kind: 'settings-file', path });
     description.notes?.forEach(note);
     return description;
   };
   const add = async (description: ClusterDescription, folder: string): Promise<void> => {
     // The user's own --properties-file stands in for one that is not on this machine.
     const named =
-      sources.propertiesFiles.length > 0
-        ? description.propertiesFiles?.filter(existsSync)
-        : description.propertiesFiles;
+      propertiesFiles.length > 0 ? description.propertiesFiles?.filter(existsSync) : description.propertiesFiles;
     for (const path of named ?? []) layers.push(await read(findNamedFile(path, folder), 'properties file'));
     layers.push(description);
   };
-  for (const path of sources.clusterFiles) {
+  for (const path of cluster) {
     const description = await read(path, 'cluster file');
     const { conf, environmentConf, facts } = description;
     if (Object.keys(conf).length === 0 && environmentConf === undefined && facts === undefined) {
@@ -99,13 +86,13 @@ export async function readCluster(sources: ClusterSources): Promise<ReadCluster>
     }
     await add(description, dirname(path));
   }
-  for (const path of sources.propertiesFiles) layers.push(await read(path, 'properties file'));
-  if (sources.submitWords.length > 0) {
-    const pasted = (await import('../../readers/cluster/submit.js')).describePasted(sources.submitWords);
+  for (const path of propertiesFiles) layers.push(await read(path, 'properties file'));
+  if (submitCommand.length > 0) {
+    const pasted = (await import('../../readers/cluster/submit.js')).describePasted(submitCommand);
     pasted.notes?.forEach(say);
     await add(pasted, '.');
   }
   const conf = Object.assign({}, ...layers.map((own) => own.environmentConf), ...layers.map((own) => own.conf));
   const facts = layers.flatMap((own) => Object.entries(own.facts ?? {})).filter(([, value]) => value !== undefined);
-  return { conf: knownValues(conf, sources.overridden), facts: Object.fromEntries(facts), files };
+  return { conf: knownValues(conf, overridden, say), facts: Object.fromEntries(facts) };
 }

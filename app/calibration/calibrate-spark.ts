@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import type { Count } from '../../core/parse-values.js';
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
 import { LEVEL_NAMES } from '../../core/spark/storage-level.js';
 import { agentJar } from '../../harness/job/agent/agent-jar.js';
@@ -18,16 +19,18 @@ import {
 } from '../../harness/spark/suite/measure-entry.js';
 import type { SuiteEntry } from '../../harness/spark/suite/suite-entry.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
-import { withSparkEngine } from './spark-engine.js';
-import type { SparkFlags } from './spark-flags.js';
-import { readSparkSettings } from './spark-settings.js';
+import { withSparkEngine } from '../measure/engines.js';
+import type { SparkOptions } from '../measure/spark-settings.js';
+import { readSparkSettings } from '../measure/spark-settings.js';
 
 const LEAST_PARTITIONS = 8;
 const PARTITIONS_PER_EXECUTOR = 4;
 const JVM_TIMEOUT = '30m';
 
+export type SuiteCluster = Pick<SparkOptions, 'master' | 'dataDir' | 'conf' | 'installSpark'> & { executors?: Count };
+
 export interface SuiteOptions {
-  flags: SparkFlags & { executors?: string; preset?: undefined };
+  cluster: SuiteCluster;
   out: string;
   resumes: boolean;
   withLogs: boolean;
@@ -47,9 +50,9 @@ function logStore(out: string, workload: string, { say }: Workspace): LogStore {
   };
 }
 
-function entrySettings(suiteEntry: SuiteEntry, flags: SuiteOptions['flags']): RunSettings {
-  const given = { ...flags, workload: [suiteEntry.workload], timeout: JVM_TIMEOUT };
-  const executors = flags.master === undefined && suiteEntry.executors ? String(suiteEntry.executors) : flags.executors;
+function entrySettings(suiteEntry: SuiteEntry, cluster: SuiteCluster): RunSettings {
+  const given = { ...cluster, preset: undefined, workload: [suiteEntry.workload], timeout: JVM_TIMEOUT };
+  const executors = cluster.master === undefined && suiteEntry.executors ? suiteEntry.executors : cluster.executors;
   // With no replicated level among them, the default is one executor.
   const settings = readSparkSettings({ ...given, executors, levels: ['NONE'], serializer: ['kryo'] });
   return {
@@ -66,7 +69,7 @@ function entrySettings(suiteEntry: SuiteEntry, flags: SuiteOptions['flags']): Ru
 /** Measures each case into a results file of its own. */
 export async function measureSparkSuite(
   suite: readonly SuiteEntry[],
-  { flags, out, resumes, withLogs }: SuiteOptions,
+  { cluster, out, resumes, withLogs }: SuiteOptions,
   workspace: Workspace,
 ): Promise<Results[]> {
   const measured: Results[] = [];
@@ -81,7 +84,7 @@ export async function measureSparkSuite(
     measured.push(
       store.begun?.complete && runsToProfile(store.begun, store.logs).length === 0
         ? store.begun
-        : await withSparkEngine(entrySettings(suiteEntry, flags), flags, workspace, measureOn),
+        : await withSparkEngine(entrySettings(suiteEntry, cluster), cluster, workspace, measureOn),
     );
   }
   return measured;

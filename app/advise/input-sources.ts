@@ -8,12 +8,26 @@ import { isSparkFormat } from '../../readers/data-files/formats/spark-formats.js
 import { withoutFileScheme } from '../../readers/data-files/sample/local-paths.js';
 import { NeedsSpark, type SparkSource } from '../../readers/data-files/sample/needs-spark.js';
 import { type InputSample, SAMPLED_FORMATS, sampleInput } from '../../readers/data-files/sample-input.js';
-import type { InputFlags } from './input-flags.js';
 
 const TABLE_NAME = /^[a-z_]\w*(?:\.[a-z_]\w*){1,2}$/i;
 /** A missing `orders.csv` is a mistyped file, and no table of the schema `orders`. */
 const FILE_ENDING =
   /\.(?:te?xt|log|[ctp]sv|tab|(?:nd)?jsonl?|parquet|pq|orc|avro|xml|xlsx?|dat|gz|gzip|snappy|lz4|deflate|bz2|zstd?|lzo|zip)$/i;
+
+/** The dataset, given as data to sample. */
+export interface InputOptions {
+  /** Files, folders, globs, Delta tables or URIs. Several are added up. */
+  input?: readonly string[];
+  /** Tables of Spark's catalog. */
+  table?: readonly string[];
+  /** Options of Spark's reader, each as KEY=VALUE. */
+  inputOption?: readonly string[];
+  /** Where Spark reads the sample, if Spark is needed. */
+  inputMaster?: string;
+  inputFormat?: string;
+  delimiter?: string;
+  encoding?: string;
+}
 
 export interface SparkInput {
   name: string;
@@ -27,7 +41,7 @@ export interface Inputs {
   forSpark: SparkInput[];
 }
 
-function readerOptions({ 'input-option': pairs = [], delimiter, encoding }: InputFlags): Record<string, string> {
+function readerOptions({ inputOption: pairs = [], delimiter, encoding }: InputOptions): Record<string, string> {
   const typed = pairs.map((pair: string): [string, string] => {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     // Not quoted, since it may be a secret.
@@ -56,8 +70,8 @@ function catalogTable(name: string, reason: string): NeedsSpark {
   });
 }
 
-async function sampleHere(place: string, flags: InputFlags): Promise<InputSample> {
-  const { 'input-format': format, encoding, delimiter } = flags;
+async function sampleHere(place: string, given: InputOptions): Promise<InputSample> {
+  const { inputFormat: format, encoding, delimiter } = given;
   const path = withoutFileScheme(place);
   if (place.trim() === '') throw new InputError('--input is empty. Name a file, a folder or a URI.');
   if (isUri(path) && !existsSync(path)) {
@@ -71,7 +85,7 @@ async function sampleHere(place: string, flags: InputFlags): Promise<InputSample
   if (TABLE_NAME.test(place) && !FILE_ENDING.test(place) && !existsSync(place)) {
     throw catalogTable(place, 'is no file here, so it is taken for');
   }
-  if (flags['input-option'] !== undefined) {
+  if (given.inputOption !== undefined) {
     const paths = [fileUri(resolve(path))];
     throw new NeedsSpark(`${path} is to be read with --input-option, which only Spark takes.`, { paths, format });
   }
@@ -79,21 +93,21 @@ async function sampleHere(place: string, flags: InputFlags): Promise<InputSample
 }
 
 /** Samples what can be read here, and lists the rest for Spark. */
-export async function sortInputs(flags: InputFlags): Promise<Inputs> {
+export async function sortInputs(given: InputOptions): Promise<Inputs> {
   const inputs: Inputs = { samples: [], forSpark: [] };
   const leave = (place: string, { message, source }: NeedsSpark): void => {
-    const options = { ...source.options, ...readerOptions(flags) };
+    const options = { ...source.options, ...readerOptions(given) };
     const format = sparkFormat(source.format);
     inputs.forSpark.push({ name: basename(place), reason: message, source: { ...source, format, options } });
   };
-  for (const place of flags.input ?? []) {
+  for (const place of given.input ?? []) {
     try {
-      inputs.samples.push(await sampleHere(place, flags));
+      inputs.samples.push(await sampleHere(place, given));
     } catch (error) {
       if (!(error instanceof NeedsSpark)) throw error;
       leave(place, error);
     }
   }
-  for (const name of flags.table ?? []) leave(name, catalogTable(name, 'is'));
+  for (const name of given.table ?? []) leave(name, catalogTable(name, 'is'));
   return inputs;
 }

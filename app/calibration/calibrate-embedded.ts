@@ -1,13 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { samplesTo } from '../../app/operation.js';
 import type { Workspace } from '../../harness/measure/matrix/bench.js';
-import { measure, resume } from '../../harness/measure/matrix/measure.js';
+import { type Measurement, measure, resume } from '../../harness/measure/matrix/measure.js';
 import type { Results } from '../../harness/measure/results.js';
 import { readResults, writeResults } from '../../harness/measure/results-file.js';
-import { showProgress } from '../support/progress.js';
-import { openEmbeddedEngine } from './embedded-engine.js';
-import { readSettings } from './read-settings.js';
+import { openEmbeddedEngine } from '../measure/engines.js';
+import { readSettings } from '../measure/read-settings.js';
 
 /** Records of each workload: flat records, numeric arrays and nested objects. */
 export const EMBEDDED_SUITE: Readonly<Record<string, number>> = {
@@ -22,13 +20,14 @@ const PRESETS = { quick: { samples: '1' }, full: { samples: '5' } } as const;
 export async function measureEmbeddedSuite(
   { preset, out, resumes }: { preset: keyof typeof PRESETS; out: string; resumes: boolean },
   workspace: Workspace,
+  onProgress: Measurement['onProgress'],
 ): Promise<Results[]> {
   const measured: Results[] = [];
   for (const [workload, size] of Object.entries(EMBEDDED_SUITE)) {
     const path = join(out, `${workload}.json`);
     const begun = resumes && existsSync(path) ? await readResults(path) : undefined;
-    const flags = { ...MATRIX, ...PRESETS[preset], memory: ['ample,tight'], workload: [workload], size: String(size) };
-    const settings = begun?.settings ?? readSettings(flags);
+    const options = { ...MATRIX, ...PRESETS[preset], memory: ['ample,tight'], workload: [workload], size };
+    const settings = begun?.settings ?? readSettings(options);
     const engine = openEmbeddedEngine(settings, workspace);
     const measurement = {
       // The model takes its rates from whole passes, so the microbenchmarks are left out.
@@ -37,7 +36,7 @@ export async function measureEmbeddedSuite(
       workspace,
       outDirectory: out,
       save: (results: Results): Promise<void> => writeResults(path, results),
-      onProgress: samplesTo({ onProgress: showProgress }),
+      onProgress,
     };
     measured.push(begun?.complete ? begun : await (begun ? resume(begun, measurement) : measure(measurement)));
   }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { InputError } from '../../core/errors.js';
 import { checkWritesWith } from '../../harness/system/write-check.js';
 import { type Input, inputAt } from './input-files.js';
@@ -26,12 +27,23 @@ const INPUT_FLAGS: Readonly<Record<string, Partial<NamedInput>>> = {
   files: { reads: /^results\.json$/, givenAs: 'the results' },
 };
 
-const inputs: NamedInput[] = [];
-/** A file that this run made inside an input folder is its own to replace. */
-const cleared = new Set<string>();
+interface Protection {
+  readonly inputs: NamedInput[];
+  /** A file that this run made inside an input folder is its own to replace. */
+  readonly cleared: Set<string>;
+}
+
+/** A command protects its inputs for as long as its process lives, and an operation only while it runs. */
+const ofProcess: Protection = { inputs: [], cleared: new Set() };
+const ofOperation = new AsyncLocalStorage<Protection>();
+
+function current(): Protection {
+  return ofOperation.getStore() ?? ofProcess;
+}
 
 /** Refuses a file that the command also reads. Every atomic write passes here; call it to refuse sooner. */
 export async function checkOutput(path: string): Promise<void> {
+  const { inputs, cleared } = current();
   if (cleared.has(path)) return;
   const input = await inputAt(path, inputs);
   if (input !== undefined) {
@@ -43,7 +55,8 @@ export async function checkOutput(path: string): Promise<void> {
 }
 
 function protect(more: readonly NamedInput[]): void {
-  for (const input of more) inputs.push(input);
+  for (const input of more) current().inputs.push(input);
+  current().cleared.clear();
   checkWritesWith(checkOutput);
 }
 
@@ -51,11 +64,19 @@ export function protectFiles(paths: readonly string[], givenAs: string): void {
   protect(paths.map((place) => ({ place, givenAs, reads: NO_FILE })));
 }
 
-export function protectFlagInputs(flags: Readonly<Record<string, unknown>>): void {
+export function protectFlagInputs(flags: object): void {
   for (const [flag, kind] of Object.entries(INPUT_FLAGS)) {
-    const places = [flags[flag]].flat().filter((place) => typeof place === 'string');
+    const places = [Reflect.get(flags, flag)].flat().filter((place) => typeof place === 'string');
     protect(places.map((place) => ({ place, givenAs: `--${flag}`, ...kind })));
   }
+}
+
+/** Runs an operation that may overwrite none of the files that its options name as inputs. */
+export function protectingInputs<T>(options: object, operation: () => Promise<T>): Promise<T> {
+  return ofOperation.run({ inputs: [...current().inputs], cleared: new Set() }, () => {
+    protectFlagInputs(options);
+    return operation();
+  });
 }
 
 /** Any word of the user's spark-submit command may name a file that the job reads, also after `=`. */

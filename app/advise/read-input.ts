@@ -4,19 +4,15 @@ import { InputError } from '../../core/errors.js';
 import { formatBytes } from '../../core/units.js';
 import { estimateStoredSize, type InputEstimate, type Range, type StoredAs } from '../../readers/cached-size/index.js';
 import { sumOf } from '../../readers/data-files/sample/input-sample.js';
-import { terminalText } from '../../reports/text/terminal-text.js';
-import type { InputFlags } from './input-flags.js';
-import { sortInputs } from './input-sources.js';
+import { sayTo } from '../operation.js';
+import type { AdviceOptions } from './gather-question.js';
+import { type InputOptions, sortInputs } from './input-sources.js';
 
 const MOST_NAMES = 3;
 
 interface Sized extends Omit<InputEstimate, 'format' | 'fileBytes'> {
   format: string;
   fileBytes: number | null;
-}
-
-function say(message: string): void {
-  process.stderr.write(`advise: ${terminalText(message)}\n`);
 }
 
 function storageOf(asked: Partial<Question>): { storedAs: StoredAs; cores: number } {
@@ -46,11 +42,8 @@ function originOf(inputs: Sized[]): string {
 }
 
 /** Completes a question with the records, the partitions and the cached sizes that samples of the inputs imply. */
-export async function withInput(
-  asked: Partial<Question>,
-  flags: InputFlags,
-  submitWords: readonly string[] = [],
-): Promise<Question> {
+export async function withInput(asked: Partial<Question>, options: AdviceOptions & InputOptions): Promise<Question> {
+  const say = sayTo(options);
   if (asked.sizeBytes !== undefined || asked.sizeKind !== undefined) {
     throw new InputError('--input takes the place of --rdd-size and --size-kind. Give one or the other.');
   }
@@ -59,29 +52,23 @@ export async function withInput(
     asked.language === 'python' && asked.api === undefined ? { ...asked, api: 'dataframe' } : asked;
   const formOfTables = storageOf(ifTabular).storedAs.form;
   const hasColumns = ({ format }: { format: string }): boolean => format !== 'text';
-  const { samples, forSpark } = await sortInputs(flags);
+  const { samples, forSpark } = await sortInputs(options);
   let question = samples.some(hasColumns) ? ifTabular : asked;
 
   const inputs: Sized[] = [];
   if (forSpark.length > 0) {
     const { measureOnSpark } = await import('./input-on-spark.js');
-    const job = {
-      ...storageOf(question),
-      formOfTables,
-      conf: asked.conf,
-      submitWords,
-      master: flags['input-master'],
-      say,
-    };
-    const measured = await measureOnSpark(forSpark, job);
+    const job = { ...storageOf(question), formOfTables, conf: asked.conf };
+    const measured = await measureOnSpark(forSpark, job, options);
     if (measured.some(hasColumns)) question = ifTabular;
     inputs.push(...measured.map((found, index): Sized => ({ ...found, name: forSpark[index]?.name ?? '' })));
   }
   const { storedAs, cores } = storageOf(question);
   for (const sample of samples) inputs.push(await estimateStoredSize(sample, storedAs, cores));
 
+  options.signal?.throwIfAborted();
   for (const { name, notes } of inputs) for (const note of notes) say(inputs.length > 1 ? `${name}: ${note}` : note);
-  const places = [...(flags.input ?? []), ...(flags.table ?? [])];
+  const places = [...(options.input ?? []), ...(options.table ?? [])];
   if (new Set(places).size < places.length) say('An input that is given twice is counted twice, as in a union.');
   if (question !== asked) say('In Python, data with columns is taken to be a DataFrame. For an RDD, add --api rdd.');
   const summed = (figure: 'objects' | 'serialized' | 'records'): Range => total(inputs.map((input) => input[figure]));

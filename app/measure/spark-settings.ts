@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../core/errors.js';
+import { firstGiven, oneOf } from '../../core/parse-values.js';
 import { parseConfPairs } from '../../core/spark/settings.js';
 import { LEAST_SAFE_HEAP_BYTES } from '../../core/spark/storage-memory.js';
 import { checkUri, fileUri, isUri } from '../../core/spark/uri.js';
@@ -11,16 +12,25 @@ import { readMaster } from '../../harness/spark/launch/target-master.js';
 import { checkUserConf, savableConf, withheldKeys } from '../../harness/spark/launch/user-conf.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { TWIN_NAMES } from '../../workloads/spark/catalog.js';
-import { oneOf } from '../support/flag-values.js';
-import type { MatrixFlags } from './matrix-flags.js';
+import type { MatrixOptions } from './read-settings.js';
 import { readSettings, type Vocabulary } from './read-settings.js';
-import type { SparkFlags } from './spark-flags.js';
+
+export interface SparkOptions {
+  master?: string;
+  /** Hadoop URIs that every executor can reach. */
+  dataDir?: string;
+  checkpointDir?: string;
+  coldDisk?: boolean;
+  /** Spark settings, each as KEY=VALUE. */
+  conf?: readonly string[];
+  installSpark?: boolean;
+}
 
 /** More threads than this unroll so many blocks at once that the small default data would hardly fit any pool. */
 const MOST_DEFAULT_THREADS = 4;
 
 /** Spark's own defaults, as of 4.3. */
-const DEFAULTS: MatrixFlags = { serializer: ['java'], compression: ['lz4'], 'off-heap-pool': ['executor'] };
+const DEFAULTS: MatrixOptions = { serializer: ['java'], compression: ['lz4'], offHeapPool: ['executor'] };
 
 const VOCABULARY: Vocabulary = {
   presets: {
@@ -48,26 +58,45 @@ const VOCABULARY: Vocabulary = {
   serializer: oneOf(['java', 'kryo']),
 };
 
+/** Whether Spark is the engine. If not, its options are refused, and so are those named in `more`. */
+export function choosesSpark<Options extends SparkOptions & { engine?: string }>(
+  options: Options,
+  ...more: (keyof Options)[]
+): boolean {
+  if (oneOf(['embedded', 'spark'])(options.engine ?? 'embedded', '--engine') === 'spark') return true;
+  const stray = firstGiven(options, [
+    'master',
+    ...more,
+    'dataDir',
+    'checkpointDir',
+    'coldDisk',
+    'conf',
+    'installSpark',
+  ]);
+  if (stray) throw new InputError(`${stray} is for Spark. Add --engine spark, or leave it out.`);
+  return false;
+}
+
 function readFolder(text: string | undefined, flag: string): string | null {
   if (text === undefined) return null;
   return isUri(text) ? checkUri(text, flag) : fileUri(resolve(text));
 }
 
-function chooseMaster(flags: MatrixFlags & SparkFlags, wanted: number): { master: string; executors: number } {
+function chooseMaster(options: MatrixOptions & SparkOptions, wanted: number): { master: string; executors: number } {
   const threads = Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
-  const master = flags.master ?? (wanted > 1 ? 'local-cluster' : `local[${threads}]`);
+  const master = options.master ?? (wanted > 1 ? 'local-cluster' : `local[${threads}]`);
   const { executors = wanted } = readMaster(master);
-  if (flags.executors !== undefined && executors !== wanted) {
+  if (options.executors !== undefined && executors !== wanted) {
     throw new InputError(`--executors is ${wanted}, and ${master} has ${executors}. Leave one of the two out.`);
   }
-  if (flags['kill-executor'] && executors < 2) {
+  if (options.killExecutor && executors < 2) {
     throw new InputError('--kill-executor needs two executors or more. Leave out --master and --executors.');
   }
   return { master, executors };
 }
 
-export function readSparkSettings(flags: MatrixFlags & SparkFlags): RunSettings {
-  const settings = readSettings(flags, { defaults: DEFAULTS, vocabulary: VOCABULARY });
+export function readSparkSettings(options: MatrixOptions & SparkOptions): RunSettings {
+  const settings = readSettings(options, { defaults: DEFAULTS, vocabulary: VOCABULARY });
   if (settings.offHeapPools.includes('shared')) {
     throw new InputError('Spark has had no shared off-heap pool since 2.0. Leave out --off-heap-pool.');
   }
@@ -75,15 +104,15 @@ export function readSparkSettings(flags: MatrixFlags & SparkFlags): RunSettings 
     throw new InputError(`On Spark, --heap must be at least ${formatBytes(LEAST_SAFE_HEAP_BYTES)}.`);
   }
   if (settings.input && isUri(settings.input.path)) checkUri(settings.input.path, '--input');
-  const { master, executors } = chooseMaster(flags, settings.executors);
-  const conf = parseConfPairs(flags.conf ?? []);
+  const { master, executors } = chooseMaster(options, settings.executors);
+  const conf = parseConfPairs(options.conf ?? []);
   checkUserConf(conf, readMaster(master));
   const spark = {
     master,
     conf: savableConf(conf),
-    dataDir: readFolder(flags['data-dir'], '--data-dir'),
-    checkpointDir: readFolder(flags['checkpoint-dir'], '--checkpoint-dir'),
-    coldDisk: flags['cold-disk'] === true,
+    dataDir: readFolder(options.dataDir, '--data-dir'),
+    checkpointDir: readFolder(options.checkpointDir, '--checkpoint-dir'),
+    coldDisk: options.coldDisk === true,
   };
   return { ...settings, executors, spark };
 }

@@ -6,29 +6,33 @@ import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import { type MeasuredInput, measureInputs, type Request } from '../../harness/spark/input-size/measure-inputs.js';
 import { findSpark } from '../../harness/spark/installation/installation.js';
 import { readMaster } from '../../harness/spark/launch/target-master.js';
-import { interruptibly } from '../support/progress.js';
-import type { SparkInput } from './input-sources.js';
+import { sayTo } from '../operation.js';
+import type { AdviceOptions } from './gather-question.js';
+import type { InputOptions, SparkInput } from './input-sources.js';
 
 /** The master of the question describes a cluster. Nothing is submitted to one unless --input-master asks for it. */
 const DEFAULT_MASTER = 'local[2]';
 
 export interface SparkJob extends Pick<Request, 'storedAs' | 'formOfTables' | 'cores'> {
   conf: Question['conf'];
-  submitWords: readonly string[];
-  master: string | undefined;
-  say: (message: string) => void;
 }
 
 /** Takes the options of the user's spark-submit line, and never its application. */
-export async function measureOnSpark(inputs: SparkInput[], job: SparkJob): Promise<MeasuredInput[]> {
-  const { submitWords, say, storedAs, formOfTables, cores } = job;
+export async function measureOnSpark(
+  inputs: SparkInput[],
+  job: SparkJob,
+  options: AdviceOptions & InputOptions,
+): Promise<MeasuredInput[]> {
+  const { storedAs, formOfTables, cores } = job;
+  const { submitCommand = [], inputMaster = DEFAULT_MASTER, signal } = options;
+  const say = sayTo(options);
   const reasons = inputs.map(({ reason }: SparkInput): string => reason).join(' ');
-  const master = readMaster(job.master ?? DEFAULT_MASTER);
+  const master = readMaster(inputMaster);
   const spark = await findSpark().catch((error: unknown): never => {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${reasons} ${error.message} Without Spark, give the size with --rdd-size and --size-kind.`);
   });
-  const command = readSubmitOptions(submitWords, submitWords.findIndex(isSubmitProgram) + 1);
+  const command = readSubmitOptions(submitCommand, submitCommand.findIndex(isSubmitProgram) + 1);
   const request = {
     sources: inputs.map(({ source }: SparkInput): Request['sources'][number] => source),
     conf: { ...optionConf(command), ...job.conf },
@@ -36,7 +40,5 @@ export async function measureOnSpark(inputs: SparkInput[], job: SparkJob): Promi
     ...{ storedAs, formOfTables, cores, master },
   };
   say(`${reasons} Measuring a sample with Spark ${spark.version} on ${master.url}.`);
-  return interruptibly(({ signal }) =>
-    withWorkspace(say, signal, (workspace) => measureInputs(spark, request, workspace)),
-  );
+  return withWorkspace(say, signal, (workspace) => measureInputs(spark, request, workspace));
 }

@@ -1,15 +1,16 @@
+import { withoutUndefined } from '../../core/parse-values.js';
 import type { LevelName } from '../../core/spark/storage-level.js';
 import type { NamedBudget } from '../../harness/measure/matrix/budgets.js';
 import type { RunSettings } from '../../harness/measure/results.js';
 import { FIRST_RUN_WORKLOAD } from '../../workloads/catalog.js';
-import type { MatrixFlags } from './matrix-flags.js';
+import type { MatrixOptions } from './read-settings.js';
 import { readSettings } from './read-settings.js';
 
 /**
  * Many actions on little data keep a sample short. Two partitions keep the executors from competing for cores.
  * The general-purpose serializer stands for Spark's default one; `columnar` is too near objects for 3 samples to show.
  */
-const DATA: MatrixFlags = {
+const DATA: MatrixOptions = {
   workload: [FIRST_RUN_WORKLOAD],
   size: '1500',
   passes: '24',
@@ -40,16 +41,10 @@ const LEVELS_BY_MEMORY: Record<NamedBudget, LevelName[]> = {
   ],
 };
 
-/** `run --preset quick` on the embedded engine. Flags override it, as they do any preset. */
-export function readFirstRunSettings(flags: MatrixFlags): RunSettings {
-  const data = flags.workload === undefined && flags.input === undefined ? DATA : {};
-  const settings = readSettings({ ...data, memory: Object.keys(LEVELS_BY_MEMORY), ...flags });
-  const choseCases = flags.levels !== undefined || flags.memory !== undefined;
+/** `run --preset quick` on the embedded engine. Options override it, as they do any preset. */
+export function readFirstRunSettings(options: MatrixOptions): RunSettings {
+  const data = options.workload === undefined && options.input === undefined ? DATA : {};
+  const settings = readSettings({ ...data, memory: Object.keys(LEVELS_BY_MEMORY), ...withoutUndefined(options) });
+  const choseCases = options.levels !== undefined || options.memory !== undefined;
   return choseCases ? settings : { ...settings, levelsByMemory: LEVELS_BY_MEMORY };
-}
-
-/** `npm start` runs in a checkout, where the commands are not on the PATH. */
-export function nextCommand(): string {
-  const advise = process.env.npm_lifecycle_event === 'start' ? 'node dist/bin/advise.js' : 'advise';
-  return `Next, get advice for a dataset on your own cluster:\n  ${advise} --rdd-size 10g --executors 4 --executor-memory 8g`;
 }
