@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { adviseLog } from '../../advisor/log/advise-log.js';
 import type { LogAdvice } from '../../advisor/log/findings/log-advice.js';
-import { JOBS_FOLDER } from '../../cli/storage-bench/profiled-jobs.js';
+import { JOBS_FOLDER } from '../../app/calibration/profiled-jobs.js';
 import { packagePath } from '../../core/package-path.js';
 import { readRun } from '../../readers/event-log/history/read-run.js';
 

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Argv, Options } from 'yargs';
+import { DEFAULT_OUT } from '../../app/measure/save-run.js';
 import { InputError } from '../../core/errors.js';
 import { HIDDEN, hideCredentials } from '../../core/secret-text.js';
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
@@ -16,7 +17,6 @@ import { shellWord } from '../../reports/text/terminal-text.js';
 import { say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
 import { refuseSparkConnect, withProgramFound } from './open-job.js';
-import { DEFAULT_OUT } from './save-run.js';
 import { submittedConf } from './sweep-conf.js';
 
 const AGENT = 'The agent:';

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { readSettings } from '../../app/measure/read-settings.js';
 import { InputError } from '../../core/errors.js';
+import { oneOf } from '../../core/parse-values.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { isSiteId } from '../../core/spark/cache-plan.js';
 import type { SubmitCommand } from '../../core/spark/submit-command.js';
@@ -9,10 +11,8 @@ import { commandDigest, matchesDigest } from '../../harness/job/submit/secrets.j
 import type { Job } from '../../harness/job/sweep/job-bench.js';
 import type { Results, RunSettings, Sweep } from '../../harness/measure/results.js';
 import { spellerFor } from '../../reports/run/sweep/level-names.js';
-import { oneOf } from '../support/flag-values.js';
 import { say } from '../support/progress.js';
 import { openJob } from './open-job.js';
-import { readSettings } from './read-settings.js';
 import type { SweepFlags } from './sweep-flags.js';
 import { chooseLevels, ONE_COPY_LEVELS } from './sweep-levels.js';
 

@@ -1,18 +1,18 @@
 import { join } from 'node:path';
+import { DEFAULT_OUT, measureInto } from '../../app/measure/save-run.js';
 import { samplesTo } from '../../app/operation.js';
 import { jobName, LEVEL_PLACEHOLDER, parseSubmitCommand, wordsOf } from '../../core/spark/submit-command.js';
 import { LEVEL_VARIABLE } from '../../harness/job/submit/job-settings.js';
 import { sweepJob } from '../../harness/job/sweep/sweep.js';
-import type { Workspace } from '../../harness/measure/matrix/bench.js';
 import { samplesOwed } from '../../harness/measure/matrix/take-samples.js';
-import type { Results, Run } from '../../harness/measure/results.js';
+import type { Run } from '../../harness/measure/results.js';
 import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-file.js';
 import { levelLabel } from '../../reports/run/sweep/level-names.js';
 import { counted } from '../../reports/text/phrases.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
-import { say, showProgress } from '../support/progress.js';
+import { say } from '../support/progress.js';
 import { askToGoOn } from './open-job.js';
-import { DEFAULT_OUT, measureInto, type SaveResults } from './save-run.js';
+import { showMeasurement } from './report.js';
 import type { SweepFlags } from './sweep-flags.js';
 import { planSweep, type SweepPlan } from './sweep-plan.js';
 
@@ -39,19 +39,18 @@ export async function sweep(flags: SweepFlags, words: readonly string[]): Promis
     samples * levels.length;
   announce(plan, runCount);
   if (!flags.yes && runCount > 0) await askToGoOn();
-  const destination = {
-    out,
-    resumed: begun !== undefined,
-    resumeCommand: `storage-bench sweep --resume --out ${shellWord(out)} -- (the same spark-submit command)`,
-  };
-  await measureInto(destination, (workspace: Workspace, save: SaveResults): Promise<Results> => {
-    const measurement = {
-      settings: plan.settings,
-      workspace,
-      save,
-      outDirectory: out,
-      onProgress: samplesTo({ onProgress: showProgress }),
-    };
-    return sweepJob(plan.job, plan.sweep, measurement, begun);
-  });
+  await showMeasurement(
+    (options) =>
+      measureInto({ out, resumed: begun !== undefined }, options, (workspace, save) => {
+        const measurement = {
+          settings: plan.settings,
+          workspace,
+          save,
+          outDirectory: out,
+          onProgress: samplesTo(options),
+        };
+        return sweepJob(plan.job, plan.sweep, measurement, begun);
+      }),
+    () => `storage-bench sweep --resume --out ${shellWord(out)} -- (the same spark-submit command)`,
+  );
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { adviseLog } from '../../advisor/log/advise-log.js';
 import { recommendedPlan } from '../../advisor/tune/conclude.js';
 import { type Tuning, tuningSchema } from '../../advisor/tune/tuning.js';
+import { checkOutput } from '../../app/files/protect-inputs.js';
 import { InputError } from '../../core/errors.js';
 import { removeTree } from '../../core/remove-tree.js';
 import { MIB } from '../../core/units.js';
@@ -14,7 +15,6 @@ import { findLogs, type LogSource } from '../../readers/event-log/source/index.j
 import { readJsonFile, validateJson } from '../../readers/text/read-json.js';
 import { fileSubject } from '../../readers/text/text-stream.js';
 import { renderTuningReport, TIMELINE_FILE } from '../../reports/tune/markdown.js';
-import { checkOutput } from '../support/protect-inputs.js';
 
 export const TUNE_FILES = {
   tuning: 'tune.json',

@@ -1,6 +1,6 @@
 import type { Argv, Options } from 'yargs';
+import { DEFAULT_OUT } from '../../app/measure/save-run.js';
 import { valued } from '../support/strict-flags.js';
-import { DEFAULT_OUT } from './save-run.js';
 import { SWEEP_FLAGS } from './sweep-flags.js';
 
 const TUNING = 'The tuning:';

@@ -4,7 +4,9 @@ import { mean } from 'simple-statistics';
 import { conclude } from '../../advisor/tune/conclude.js';
 import { checkOutput, nextRun } from '../../advisor/tune/search.js';
 import { TUNING_SCHEMA_VERSION, type Tuning } from '../../advisor/tune/tuning.js';
+import { DEFAULT_OUT } from '../../app/measure/save-run.js';
 import { checkCount, InputError, Interrupted } from '../../core/errors.js';
+import { oneOf, parseCount, parseDuration } from '../../core/parse-values.js';
 import { removeTree } from '../../core/remove-tree.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
@@ -21,10 +23,8 @@ import { shellWord } from '../../reports/text/terminal-text.js';
 import { describePlan } from '../../reports/tune/answer.js';
 import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';
 import { renderTuningText } from '../../reports/tune/text.js';
-import { oneOf, parseCount, parseDuration } from '../support/flag-values.js';
 import { interruptibly, say } from '../support/progress.js';
 import { askToGoOn, openJob } from './open-job.js';
-import { DEFAULT_OUT } from './save-run.js';
 import {
   checkFolder,
   keepEarlierFiles,
