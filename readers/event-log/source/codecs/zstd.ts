@@ -1,3 +1,4 @@
+import { startZstd } from '../../../text/start-zstd.js';
 import { BrokenData, type ByteReader } from '../bytes/byte-reader.js';
 import { zstdBlocks } from './zstd-blocks.js';
 
@@ -17,7 +18,7 @@ function endsCleanly(outputs: Iterator<Uint8Array>): boolean {
 export async function* decodeZstd(reader: ByteReader): AsyncGenerator<Buffer> {
   const { ZSTDDecoder } = await import('zstddec/stream');
   const decoder = new ZSTDDecoder();
-  await decoder.init();
+  await startZstd(decoder);
   const waiting: Buffer[] = [];
   function* inputs(): Generator<Buffer> {
     while (waiting.length > 0) yield waiting.pop() as Buffer;

@@ -1,0 +1,30 @@
+import { describe, expect, it } from 'vitest';
+import { ROOT, start } from '../../../support/processes.js';
+import { CODECS } from './support.js';
+
+const GIB_IN_KIB = 1024 * 1024;
+
+function adviseWithin(gib, codec, NODE_OPTIONS = '') {
+  const log = `${ROOT}test/readers/event-log/fixtures/search-log.${codec}`;
+  const words = [process.execPath, `${ROOT}dist/bin/advise.js`, '--event-log', log];
+  const script = `ulimit -v ${gib * GIB_IN_KIB} && exec "$@"`;
+  return start('sh', ['-c', script, 'sh', ...words], { env: { NODE_OPTIONS } }).ended;
+}
+
+// Only Linux enforces the limit.
+describe.runIf(process.platform === 'linux')('under a limit on address space', () => {
+  it.each(CODECS.filter((codec) => codec !== 'zstd'))('%s is read', async (codec) => {
+    expect(await adviseWithin(4, codec)).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  it('zstd is refused in one line, whose remedy works', async () => {
+    const { status, stderr } = await adviseWithin(4, 'zstd');
+    expect([status, stderr]).toEqual([3, expect.stringMatching(/^advise: Cannot unpack zstd.*ulimit -v.*\n$/)]);
+    const remedy = /NODE_OPTIONS=([\w-]+)/.exec(stderr)[1];
+    expect(await adviseWithin(4, 'zstd', remedy)).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  it('zstd is read where there is room for one WebAssembly program', async () => {
+    expect(await adviseWithin(16, 'zstd')).toMatchObject({ status: 0, stderr: '' });
+  });
+});
