@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { InputError } from '../../core/errors.js';
 import { jsonShape, MAX_JSON_DEPTH } from './json-depth.js';
 import { type ReadTextOptions, readTextFile } from './read-text.js';
+import { refuseRepeatedKey } from './repeated-key.js';
 import { countLineFeeds, fileSubject } from './text-stream.js';
 
 const MAX_LISTED_ISSUES = 5;
@@ -14,6 +15,12 @@ export async function readJsonFile(path: string, options: ReadTextOptions): Prom
   if (deepestLevel > MAX_JSON_DEPTH) {
     throw new InputError(`${subject} is nested over ${MAX_JSON_DEPTH} levels deep. Check that it is the right file.`);
   }
+  const json = parse(text, unclosed, subject);
+  refuseRepeatedKey(text, subject);
+  return json;
+}
+
+function parse(text: string, unclosed: boolean, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
