@@ -28,3 +28,14 @@ describe.runIf(process.platform === 'linux')('under a limit on address space', (
     expect(await adviseWithin(16, 'zstd')).toMatchObject({ status: 0, stderr: '' });
   });
 });
+
+// The limit at which Node starts and a library does not load is too narrow to hit, so the loading is turned off.
+it.each(['lz4', 'snappy'])('%s is refused in one line where its native code does not load', async (codec) => {
+  const log = `${ROOT}test/readers/event-log/fixtures/search-log.${codec}`;
+  expect(
+    await start(process.execPath, ['--no-addons', `${ROOT}dist/bin/advise.js`, '--event-log', log]).ended,
+  ).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(/^advise: Cannot unpack.*did not load.*ulimit -v.*\n$/),
+  });
+});
