@@ -1,6 +1,7 @@
 import { AgentEvents } from '../profile/agent-events.js';
 import { profiledRdds } from '../profile/profiled-rdds.js';
 import { type LogSource, readLog } from '../source/index.js';
+import { isIntact } from '../source/log-source.js';
 import type { ApplicationRun, LoggedStage } from './application-run.js';
 import { BlockHistory } from './block-history.js';
 import { ClusterHistory } from './cluster-history.js';
@@ -24,7 +25,7 @@ export async function readRun(source: LogSource): Promise<ApplicationRun> {
     ...{ startMs, endMs: lastMs, hasEnded, jobs, tasks, rdds, stages, queries, unpersistedMs, packages, stacks },
     blocks: blocks.blocks,
     // A block update that is missing would look like a miss.
-    presence: problems.length === 0 ? blocks.presence : undefined,
+    presence: isIntact(problems) ? blocks.presence : undefined,
     profiled: profiledRdds(agent),
     problems,
   };

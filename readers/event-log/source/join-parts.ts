@@ -1,18 +1,42 @@
+import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
+import { HEAD_BYTES } from '../../text/byte-stream.js';
 import { LINE_FEED } from '../events/byte-lines.js';
-import type { Layout } from './layouts.js';
+import { type Layout, partRepeated } from './layouts.js';
+import type { LogFile } from './log-file.js';
 import type { LogProblem, LogSource } from './log-source.js';
 
 const ENDS_AFTER_EVENT = /^[}\s]$/;
 
+function digestOf(part: LogFile): Promise<string> {
+  return part.inspect(async ({ reader }): Promise<string> => {
+    const hash = createHash('sha1');
+    for await (const chunk of reader.rest()) hash.update(chunk);
+    return hash.digest('hex');
+  });
+}
+
+/** Only parts that start alike are read whole. */
+async function isRepeat(part: LogFile, head: Buffer, earlierByHead: Map<string, LogFile>): Promise<boolean> {
+  const key = head.toString('latin1');
+  const earlier = earlierByHead.get(key);
+  earlierByHead.set(key, part);
+  return earlier !== undefined && key !== '' && (await digestOf(earlier)) === (await digestOf(part));
+}
+
 async function* joinParts({ parts, problems }: Layout, report: (problem: LogProblem) => void): AsyncGenerator<Buffer> {
   for (const problem of problems) report(problem);
   const isInProgress = problems.some(({ id }: LogProblem): boolean => id === 'log-in-progress');
+  const earlierByHead = new Map<string, LogFile>();
   for (const part of parts) {
     const isLast = part === parts.at(-1);
     const content = await part.open();
     let lastByte = LINE_FEED;
     try {
+      if (await isRepeat(part, await content.reader.peek(HEAD_BYTES), earlierByHead)) {
+        report(partRepeated(part));
+        continue;
+      }
       for await (const chunk of content.reader.rest()) {
         lastByte = chunk.at(-1) ?? lastByte;
         yield chunk;

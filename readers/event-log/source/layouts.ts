@@ -25,6 +25,10 @@ function partMissing(message: string): LogProblem {
   return { id: 'log-part-missing', message };
 }
 
+export function partRepeated({ path }: LogFile): LogProblem {
+  return { id: 'log-repeated', message: `${basename(path)} repeats another part of the log, and is left out.` };
+}
+
 export function isStatusFile(path: string): boolean {
   return ROLLING_STATUS.test(basename(path));
 }
@@ -50,6 +54,7 @@ function rollingLayout(name: string, files: LogFile[]): Layout {
     const isCompact = fileName.includes('.compact');
     if (isCompact) compacted = Math.max(compacted, number);
     if (isCompact || !byNumber.has(number)) byNumber.set(number, file);
+    else if (number > compacted) problems.push(partRepeated(file));
   }
   // A compacted part stands for all before it, which the History Server may not have deleted yet.
   const numbers = [...byNumber.keys()].filter((number: number): boolean => number >= compacted);
@@ -71,7 +76,8 @@ function databricksLayout(name: string, files: LogFile[]): Layout {
   const byDate = new Map(files.map((file: LogFile): [string, LogFile] => [dateOf(file), file]));
   const parts = [...byDate.keys()].sort().map((date: string): LogFile => byDate.get(date) as LogFile);
   const missing = partMissing('The log lacks its last part, `eventlog`. Name its folder, with every part in it.');
-  return { name: parts.at(-1)?.path ?? name, parts, problems: byDate.has('~') ? [] : [missing] };
+  const repeats = files.filter((file: LogFile): boolean => byDate.get(dateOf(file)) !== file).map(partRepeated);
+  return { name: parts.at(-1)?.path ?? name, parts, problems: byDate.has('~') ? repeats : [missing, ...repeats] };
 }
 
 function singleLayout(name: string, parts: LogFile[]): Layout {

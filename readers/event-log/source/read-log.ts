@@ -4,6 +4,7 @@ import { leadingName, parsedName } from '../events/event-json.js';
 import type { Listener } from '../events/events.js';
 import { LogEnds } from './log-ends.js';
 import type { LogProblem, LogSource } from './log-source.js';
+import { OneRun } from './one-run.js';
 
 const CARRIAGE_RETURN = 0x0d;
 const STARTS_OBJECT = /^\s*\{/;
@@ -18,12 +19,13 @@ function isBlank(line: Buffer): boolean {
 }
 
 /** False if the line is damaged, or its event has the wrong shape. */
-function delivers(audience: Audience, raw: Buffer): boolean {
+function delivers(audience: Audience, run: OneRun, raw: Buffer, lineNumber: number): boolean {
   const line = raw[raw.length - 1] === CARRIAGE_RETURN ? raw.subarray(0, -1) : raw;
-  const name = leadingName(line);
-  if (name === undefined && !mayBeEvent(line)) return isBlank(line);
+  const leading = leadingName(line);
+  if (leading === undefined && !mayBeEvent(line)) return isBlank(line);
   try {
-    audience.tell(name ?? parsedName(line), line);
+    const name = leading ?? parsedName(line);
+    if (run.admits(name, line, lineNumber)) audience.tell(name, line);
     return true;
   } catch (error) {
     if (error instanceof SyntaxError || error instanceof TypeError) return false;
@@ -52,12 +54,13 @@ function linesSkipped(count: number, firstLine: number): LogProblem {
 /** Tells the listeners, in the order given, of every event that can be read. Returns what was amiss. */
 export async function readLog(source: LogSource, listeners: readonly Listener[]): Promise<LogProblem[]> {
   const ends = new LogEnds();
+  const run = new OneRun();
   const audience = new Audience([ends, ...listeners]);
   const problems: LogProblem[] = [];
   let [lineNumber, skipped, firstSkipped] = [0, 0, 0];
   const onLine = (line: Buffer): void => {
     lineNumber++;
-    if (!delivers(audience, line) && skipped++ === 0) firstSkipped = lineNumber;
+    if (!delivers(audience, run, line, lineNumber) && skipped++ === 0) firstSkipped = lineNumber;
   };
   const isNeeded = (start: Buffer): boolean => {
     const name = leadingName(start);
@@ -68,5 +71,5 @@ export async function readLog(source: LogSource, listeners: readonly Listener[])
   const endsInsideLine = !isWhole(lastLine);
   if (!endsInsideLine) onLine(lastLine);
   if (skipped > 0) problems.push(linesSkipped(skipped, firstSkipped));
-  return [...problems, ...ends.problems(problems, endsInsideLine)];
+  return [...problems, ...run.problems(), ...ends.problems(problems, endsInsideLine)];
 }

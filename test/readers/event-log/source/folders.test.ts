@@ -43,7 +43,8 @@ describe('a rolling log', () => {
 
   it('reads a part once that lies there packed and unpacked', async () => {
     const files = { ...rolling(), 'eventlog_v2_app/events_2_app.gz': gzipSync(linesOf(6, 12)) };
-    expect(await hearOnly(folderOf(files))).toEqual(WHOLE);
+    const problems = [{ id: 'log-repeated', message: expect.stringContaining('events_2_app.gz repeats') }];
+    expect(await hearOnly(folderOf(files))).toEqual({ events: WHOLE.events, problems, ids: ['log-repeated'] });
   });
 
   it('goes on after a part that is cut inside a line', async () => {
