@@ -3,6 +3,7 @@ import type { Language, RecordForm } from '../../../core/spark/api.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import type { ProfiledRdd } from '../../../readers/event-log/profile/profiled-rdds.js';
+import { isIntact } from '../../../readers/event-log/source/log-source.js';
 import { type CacheUse, type Outcome, touched, type Visit } from './cache-use.js';
 import { type CachedTable, cachedTable, cacheReads } from './cached-plans.js';
 import { type CachedScan, cachedScan } from './cached-scan.js';
@@ -22,7 +23,7 @@ export interface Context extends StageTimes {
 }
 
 export function contextOf(run: ApplicationRun, language: Language = languageOf(run)): Context {
-  return { run, language, isComplete: run.hasEnded && run.problems.length === 0, ...stageTimes(run) };
+  return { run, language, isComplete: run.hasEnded && isIntact(run.problems), ...stageTimes(run) };
 }
 
 /** How long one whole pass took, in wall seconds, if every partition had this outcome, and how many did. */
