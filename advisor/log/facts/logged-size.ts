@@ -1,6 +1,6 @@
 import { sum } from 'simple-statistics';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
-import type { LoggedBlock } from '../../../readers/event-log/history/application-run.js';
+import type { LoggedBlock } from '../../../readers/event-log/listeners/block-tracker.js';
 import type { CacheUse, PartitionHistory } from './cache-use.js';
 import { isDataFrame } from './naming.js';
 

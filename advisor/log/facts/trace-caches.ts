@@ -1,6 +1,7 @@
 import type { LevelName } from '../../../core/spark/storage-level.js';
+import { LAUNCH_MARGIN_MS } from '../../../readers/event-log/events/task-record.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
-import { LAUNCH_MARGIN_MS, type TaskRow } from '../../../readers/event-log/history/task-table.js';
+import type { TaskRow } from '../../../readers/event-log/history/task-table.js';
 import { takesFew } from './actions.js';
 import { type CacheUse, type Outcome, type PartitionHistory, tally, type Visit } from './cache-use.js';
 import { canMiss, type Evidence, splitBytes, wasHit } from './hit-or-miss.js';

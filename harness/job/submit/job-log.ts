@@ -6,14 +6,14 @@ import { replay } from '../../../readers/event-log/events/replay.js';
 import { Application } from '../../../readers/event-log/listeners/application.js';
 import { GcTime } from '../../../readers/event-log/listeners/gc-time.js';
 import { PersistedRdds } from '../../../readers/event-log/listeners/persisted-rdds.js';
-import { Recomputation } from '../../../readers/event-log/listeners/recomputation.js';
+import { RddUses } from '../../../readers/event-log/profile/rdd-uses.js';
 import { type Sample, sampleSchema } from '../../measure/results.js';
 
 /** What the event log of one run of the job shows. */
 export interface JobLog {
   application: Application;
   persisted: PersistedRdds;
-  recomputation: Recomputation;
+  uses: RddUses;
   gc: GcTime;
 }
 
@@ -21,10 +21,10 @@ export async function replayJobLog(chunks: AsyncIterable<Buffer>, others: readon
   const log = {
     application: new Application(),
     persisted: new PersistedRdds(),
-    recomputation: new Recomputation(),
+    uses: new RddUses(),
     gc: new GcTime(),
   };
-  await replay(chunks, [log.recomputation.blocks, ...Object.values(log), ...others]);
+  await replay(chunks, [log.uses.blocks, ...Object.values(log), ...others]);
   return log;
 }
 
@@ -57,14 +57,14 @@ export async function readJobLog(directory: string, others: readonly Listener[] 
   return log;
 }
 
-function blockFigures({ application, recomputation }: JobLog, persists: boolean): Partial<Sample> {
+function blockFigures({ application, uses }: JobLog, persists: boolean): Partial<Sample> {
   if (!application.logsBlockUpdates) return {};
-  const { most, namesOffHeap } = recomputation.blocks;
+  const { most, namesOffHeap } = uses.blocks;
   const poolsAreToldApart = namesOffHeap || application.executors.offHeapBytes === 0;
   return {
     ...(poolsAreToldApart ? most : { diskBytes: most.diskBytes }),
     // With NONE, nothing in the log marks the dataset that the other levels persist.
-    recomputedPartitions: persists ? recomputation.partitions : null,
+    recomputedPartitions: persists ? uses.recomputedPartitions : null,
   };
 }
 

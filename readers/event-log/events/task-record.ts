@@ -1,3 +1,6 @@
+/** The next task is launched a moment before the last one is marked as finished. */
+export const LAUNCH_MARGIN_MS = 20;
+
 /** Where a task's metrics say that a block of an RDD now is. Logs before Spark 2.3 have these. */
 export interface UpdatedBlock {
   readonly rddId: number;

@@ -1,9 +1,9 @@
+import { BlockTracker } from '../listeners/block-tracker.js';
 import { AgentEvents } from '../profile/agent-events.js';
 import { profiledRdds } from '../profile/profiled-rdds.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { isIntact } from '../source/log-source.js';
 import type { ApplicationRun, LoggedStage } from './application-run.js';
-import { BlockHistory } from './block-history.js';
 import { ClusterHistory } from './cluster-history.js';
 import { WorkHistory } from './work-history.js';
 
@@ -11,7 +11,7 @@ import { WorkHistory } from './work-history.js';
 export async function readRun(source: LogSource): Promise<ApplicationRun> {
   const cluster = new ClusterHistory();
   const work = new WorkHistory(cluster);
-  const blocks = new BlockHistory();
+  const blocks = new BlockTracker();
   const agent = new AgentEvents();
   const problems = await readLog(source, [cluster, work, blocks, agent]);
   const { name, sparkVersion, javaVersion, settings, executors } = cluster;
@@ -23,9 +23,9 @@ export async function readRun(source: LogSource): Promise<ApplicationRun> {
   return {
     ...{ name, sparkVersion, javaVersion, settings, executors },
     ...{ startMs, endMs: lastMs, hasEnded, jobs, tasks, rdds, stages, queries, unpersistedMs, packages, stacks },
-    blocks: blocks.blocks,
+    blocks: blocks.sizes,
     // A block update that is missing would look like a miss.
-    presence: isIntact(problems) ? blocks.presence : undefined,
+    presence: blocks.hasUpdates && isIntact(problems) ? blocks : undefined,
     profiled: profiledRdds(agent),
     problems,
   };

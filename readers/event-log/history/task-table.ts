@@ -17,9 +17,6 @@ export interface TaskRow {
   readonly readFrom: (typeof READ_FROM)[number];
 }
 
-/** The next task is launched a moment before the last one is marked as finished. */
-export const LAUNCH_MARGIN_MS = 20;
-
 const READ_FROM = ['unknown', 'memory', 'disk', 'source'] as const;
 const READ_METHODS: Readonly<Record<string, number>> = { Memory: 1, Network: 1, Disk: 2, Hadoop: 3 };
 const COLUMNS = 10;

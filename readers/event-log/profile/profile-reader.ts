@@ -16,7 +16,7 @@ export class ProfileReader {
 
   /** A listener for the application itself is the caller's, who needs one in any case. */
   get listeners(): Listener[] {
-    return [this.agent, this.uses, this.totals];
+    return [this.agent, this.uses.blocks, this.uses, this.totals];
   }
 
   /** Null for a run without the agent. */

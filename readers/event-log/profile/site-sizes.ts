@@ -1,4 +1,5 @@
 import { mean, sum } from 'simple-statistics';
+import type { LoggedBlock } from '../listeners/block-tracker.js';
 import type { RecordSample, SiteProfile } from './job-profile.js';
 import type { RddUse } from './rdd-uses.js';
 
@@ -18,15 +19,16 @@ export function pooled(samples: readonly RecordSample[]): RecordSample | null {
 }
 
 /** Blocks that were seen stand for those that were computed and never stored. */
-function whole(sizes: readonly number[], { computed }: RddUse): number | null {
-  return sizes.length === 0 ? null : mean([...sizes]) * Math.max(sizes.length, computed.size);
+function whole({ sizes, computed }: RddUse, bytesOf: (block: LoggedBlock) => number): number | null {
+  const seen = sizes.map(bytesOf).filter(Boolean);
+  return seen.length === 0 ? null : mean(seen) * Math.max(seen.length, computed.size);
 }
 
 /** The form that the log does not show is scaled from the other one, by a sample of records. */
 export function sizesOf(use: RddUse, sample: RecordSample | null, compresses: boolean): Sizes {
   const { Deserialized: isObjects } = use.info['Storage Level'];
-  const seenObjects = isObjects ? whole([...use.memorySizes.values()], use) : null;
-  const seenSerialized = whole([...new Map([...use.diskSizes, ...(isObjects ? [] : use.memorySizes)]).values()], use);
+  const seenObjects = isObjects ? whole(use, ({ memoryBytes }) => memoryBytes) : null;
+  const seenSerialized = whole(use, ({ memoryBytes, diskBytes }) => (isObjects ? diskBytes : memoryBytes || diskBytes));
   const ratio = sample && (compresses ? sample.compressedBytes : sample.serializedBytes) / sample.objectBytes;
   const objectBytes = seenObjects ?? (seenSerialized && ratio && seenSerialized / ratio);
   const serializedBytes = seenSerialized ?? (seenObjects && ratio && seenObjects * ratio);

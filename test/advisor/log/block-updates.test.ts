@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { sum } from 'simple-statistics';
 import { expect, it } from 'vitest';
-import { BlockPresence } from '../../../readers/event-log/history/block-presence.js';
+import { BlockTracker } from '../../../readers/event-log/listeners/block-tracker.js';
 import { readJobProfile } from '../../../readers/event-log/profile/profile-reader.js';
+import { block, manager } from '../../readers/event-log/made-up-log.js';
 import { expectConsistent } from './consistency.js';
 import { adviseBytes, sourceOf } from './log-builder.js';
 
@@ -43,11 +44,15 @@ it.each([
   ['was evicted while it ran', ['-a', 1500], undefined],
   ['was evicted and stored again while it ran', ['-a', '+a', 1500], false],
   ['was evicted after it ended', [2000, '-a', 2500], true],
+  ['was stored elsewhere after its executor left, and evicted there', ['a left', '+b', 400, '-b', 500], false],
+  ['was stored elsewhere after an unpersist, and evicted there', ['unpersist', '+b', 400, '-b', 500], false],
 ])('tells whether a task found a block that %s', (_, events, wasFound) => {
-  const presence = new BlockPresence();
+  const presence = new BlockTracker();
   for (const event of ['+a', 100, ...events]) {
-    if (typeof event === 'number') presence.taskEnded(event);
-    else presence.update(1, 0, event[1], event[0] === '+');
+    if (typeof event === 'number') presence.taskRecord({ updatedBlocks: [], finishMs: event });
+    else if (event === 'a left') presence.SparkListenerBlockManagerRemoved(manager('a'));
+    else if (event === 'unpersist') presence.SparkListenerUnpersistRDD({ 'RDD ID': 1 });
+    else presence.SparkListenerBlockUpdated(block('rdd_1_0', event[0] === '+' ? 'MEMORY_ONLY' : 'NONE', event[1]));
   }
   const task = { launchMs: 1000, finishMs: 2000 };
   expect([presence.wasFound(1, 0, task), presence.wasFound(1, 1, task)]).toEqual([wasFound, false]);

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { misuseOf } from '../../../harness/job/sweep/level-use.js';
 import { block, event, jobEnd, manager, replayed, stage, task } from './made-up-log.js';
 
-const stored = async (...events) => (await replayed(...events, jobEnd)).recomputation.blocks.most;
-const recomputed = async (...events) => (await replayed(...events, jobEnd)).recomputation.partitions;
+const stored = async (...events) => (await replayed(...events, jobEnd)).uses.blocks.most;
+const recomputed = async (...events) => (await replayed(...events, jobEnd)).uses.recomputedPartitions;
 const lost = (executor) => event('BlockManagerRemoved', manager(executor));
 const unpersist = event('UnpersistRDD', { 'RDD ID': 0 });
 

@@ -32,7 +32,11 @@ export function block(id, level, executor = '1') {
 export function task(partition, during = [], { executor = '1', ...end } = {}) {
   const info = { 'Task ID': partition, 'Partition ID': partition, 'Executor ID': executor, 'Launch Time': 100 };
   const fields = { 'Stage ID': 0, 'Task Info': info };
-  return [event('TaskStart', fields), ...during, event('TaskEnd', { ...fields, ...end })];
+  const ended = {
+    'Task End Reason': { Reason: 'Success' },
+    'Task Info': { ...info, Index: partition, 'Finish Time': 200 },
+  };
+  return [event('TaskStart', fields), ...during, event('TaskEnd', { ...fields, ...ended, ...end })];
 }
 
 export function replayed(...events) {
