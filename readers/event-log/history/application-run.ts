@@ -1,7 +1,7 @@
 import type { LevelName } from '../../../core/spark/storage-level.js';
+import type { BlockTracker, LoggedBlock } from '../listeners/block-tracker.js';
 import type { ProfiledRdd } from '../profile/profiled-rdds.js';
 import type { LogProblem } from '../source/log-source.js';
-import type { BlockPresence } from './block-presence.js';
 import type { TaskTable } from './task-table.js';
 
 /* What a log says happened, with nothing concluded from it yet. Every text is short, and has no secret in it. */
@@ -121,14 +121,6 @@ export interface LoggedQuery {
   readonly command?: { readonly kind: 'write' | 'cache-table'; readonly text: string };
 }
 
-/** What block updates said of one partition. A size that was never seen is 0. */
-export interface LoggedBlock {
-  memoryBytes: number;
-  diskBytes: number;
-  /** Where it was last stored. */
-  isInMemory: boolean;
-}
-
 export interface ApplicationRun {
   readonly name: string | null;
   readonly sparkVersion: string | null;
@@ -151,7 +143,7 @@ export interface ApplicationRun {
   /** By RDD and partition. */
   readonly blocks: ReadonlyMap<number, ReadonlyMap<number, LoggedBlock>>;
   /** Only for an undamaged log with block updates. */
-  readonly presence?: BlockPresence | undefined;
+  readonly presence?: Pick<BlockTracker, 'wasFound'> | undefined;
   /** The package of each source file that a stack names. */
   readonly packages: ReadonlyMap<string, string>;
   /** By source file and line, the classes on the first stack that named it, from that frame outwards. */
