@@ -3,27 +3,20 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Listener } from '../../../readers/event-log/events/events.js';
 import { replay } from '../../../readers/event-log/events/replay.js';
-import { Application } from '../../../readers/event-log/listeners/application.js';
-import { GcTime } from '../../../readers/event-log/listeners/gc-time.js';
 import { PersistedRdds } from '../../../readers/event-log/listeners/persisted-rdds.js';
 import { RddUses } from '../../../readers/event-log/profile/rdd-uses.js';
+import { RunTotals } from '../../../readers/event-log/profile/run-totals.js';
 import { type Sample, sampleSchema } from '../../measure/results.js';
 
 /** What the event log of one run of the job shows. */
 export interface JobLog {
-  application: Application;
+  application: RunTotals;
   persisted: PersistedRdds;
   uses: RddUses;
-  gc: GcTime;
 }
 
 export async function replayJobLog(chunks: AsyncIterable<Buffer>, others: readonly Listener[] = []): Promise<JobLog> {
-  const log = {
-    application: new Application(),
-    persisted: new PersistedRdds(),
-    uses: new RddUses(),
-    gc: new GcTime(),
-  };
+  const log = { application: new RunTotals(), persisted: new PersistedRdds(), uses: new RddUses() };
   await replay(chunks, [log.uses.blocks, ...Object.values(log), ...others]);
   return log;
 }
@@ -70,7 +63,7 @@ function blockFigures({ application, uses }: JobLog, persists: boolean): Partial
 
 /** All that the log does not give is null. A log with gaps gives only the time. */
 export function sampleOf(log: JobLog, run: { persists: boolean; droppedEvents: boolean }): Sample {
-  const { workMs: totalMs, shuffleBytes, spilledBytes } = log.application;
-  const counts = { gcPauseMs: log.gc.totalMs, shuffleBytes, spilledBytes, ...blockFigures(log, run.persists) };
+  const { workMs: totalMs, shuffleBytes, spilledBytes, gc } = log.application;
+  const counts = { gcPauseMs: gc.totalMs, shuffleBytes, spilledBytes, ...blockFigures(log, run.persists) };
   return sampleSchema.parse({ totalMs, ...(run.droppedEvents ? {} : counts) });
 }

@@ -1,6 +1,6 @@
 import { parseJson, withoutPlanText } from './event-json.js';
 import type { EventName, Listener } from './events.js';
-import { type LoggedTaskEnd, toTaskRecord } from './task-fields.js';
+import { inRange, type LoggedTaskEnd, toTaskRecord } from './task-fields.js';
 import { scanTaskEnd } from './task-scan.js';
 
 /** A log must not be able to name any other method of a listener. */
@@ -44,7 +44,7 @@ export class Audience {
     }
     if (name === TASK_END && this.taskListeners.length > 0) {
       event ??= scanTaskEnd(line) ?? parseJson(line);
-      tellAll(this.taskListeners, 'taskRecord', toTaskRecord(event as LoggedTaskEnd));
+      tellAll(this.taskListeners, 'taskRecord', inRange(toTaskRecord(event as LoggedTaskEnd)));
     }
   }
 

@@ -99,14 +99,22 @@ export interface EventFields {
   SparkListenerStageSubmitted: { 'Stage Info': StageInfo };
   SparkListenerTaskStart: TaskEvent;
   SparkListenerTaskEnd: TaskEvent & {
+    'Task End Reason'?: { Reason: string };
     'Task Executor Metrics'?: { JVMHeapMemory?: number; TotalGCTime?: number };
     'Task Metrics'?: {
+      'Executor Run Time'?: number;
+      'Executor CPU Time'?: number;
       'JVM GC Time': number;
       'Disk Bytes Spilled': number;
       'Shuffle Write Metrics'?: { 'Shuffle Bytes Written': number };
+      'Output Metrics'?: { 'Records Written'?: number };
     };
   };
-  SparkListenerJobEnd: { 'Job ID': number; 'Completion Time': number; 'Job Result': { Result: string } };
+  SparkListenerJobEnd: {
+    'Job ID': number;
+    'Completion Time': number;
+    'Job Result': { Result: string; Exception?: { Message?: string } };
+  };
   SparkListenerApplicationEnd: { Timestamp: number };
 }
 

@@ -3,6 +3,7 @@ import { rddBlock } from './rdd-block.js';
 import type { TaskRecord, UpdatedBlock } from './task-record.js';
 
 const NO_BLOCKS: readonly UpdatedBlock[] = Object.freeze([]);
+const LONGEST_TASK_MS = 365 * 24 * 3_600_000;
 
 interface LoggedBlock {
   'Block ID': string;
@@ -84,4 +85,12 @@ export function toTaskRecord(event: LoggedTaskEnd): TaskRecord {
     outputBytes: number(metrics?.['Output Metrics']?.['Bytes Written'] ?? 0),
     updatedBlocks: metrics?.['Updated Blocks']?.flatMap(updatedBlock) ?? NO_BLOCKS,
   };
+}
+
+/** A TypeError makes the reader skip the line. */
+export function inRange(task: TaskRecord): TaskRecord {
+  const { launchMs, finishMs, inputBytes, inputRecords, shuffleReadBytes } = task;
+  const isExact = Math.max(launchMs, finishMs, inputBytes, inputRecords, shuffleReadBytes) <= Number.MAX_SAFE_INTEGER;
+  if (isExact && finishMs - launchMs <= LONGEST_TASK_MS) return task;
+  throw new TypeError('A figure of the task is out of range.');
 }

@@ -1,28 +1,31 @@
+import { Application } from '../listeners/application.js';
 import { BlockTracker } from '../listeners/block-tracker.js';
 import { AgentEvents } from '../profile/agent-events.js';
 import { profiledRdds } from '../profile/profiled-rdds.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { isIntact } from '../source/log-source.js';
 import type { ApplicationRun, LoggedStage } from './application-run.js';
-import { ClusterHistory } from './cluster-history.js';
 import { WorkHistory } from './work-history.js';
 
 /** Streams one application's log into a summary of what happened. */
 export async function readRun(source: LogSource): Promise<ApplicationRun> {
-  const cluster = new ClusterHistory();
-  const work = new WorkHistory(cluster);
+  const application = new Application();
+  const work = new WorkHistory(application);
   const blocks = new BlockTracker();
   const agent = new AgentEvents();
-  const problems = await readLog(source, [cluster, work, blocks, agent]);
-  const { name, sparkVersion, javaVersion, settings, executors } = cluster;
-  const { startMs, lastMs, hasEnded, jobs, tasks, rdds, queries, unpersistedMs } = work;
+  const problems = await readLog(source, [application, work, blocks, agent]);
+  const { name, sparkVersion, javaVersion, startMs, hasEnded, jobs, tasks } = application;
+  const { rdds, queries, unpersistedMs } = work;
   const { packages, stacks } = work.sources;
   const stages = [...work.stages.values()]
     .filter((stage: LoggedStage): boolean => stage.tasks > 0)
     .sort((left: LoggedStage, right: LoggedStage): number => left.startMs - right.startMs || left.id - right.id);
   return {
-    ...{ name, sparkVersion, javaVersion, settings, executors },
-    ...{ startMs, endMs: lastMs, hasEnded, jobs, tasks, rdds, stages, queries, unpersistedMs, packages, stacks },
+    ...{ name, sparkVersion, javaVersion, startMs, hasEnded, jobs, tasks },
+    ...{ rdds, stages, queries, unpersistedMs, packages, stacks },
+    endMs: application.lastMs,
+    settings: application.usedSettings,
+    executors: application.allExecutors,
     blocks: blocks.sizes,
     // A block update that is missing would look like a miss.
     presence: blocks.hasUpdates && isIntact(problems) ? blocks : undefined,

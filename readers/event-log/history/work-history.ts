@@ -1,9 +1,9 @@
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import type { EventFields, Listener, RddInfo, StageInfo } from '../events/events.js';
 import type { TaskRecord } from '../events/task-record.js';
+import type { Application } from '../listeners/application.js';
 import type { LoggedQuery, LoggedRdd, LoggedStage } from './application-run.js';
 import { amount, callSite, identifier, shortText } from './clean.js';
-import type { ClusterHistory } from './cluster-history.js';
 import { levelOf, StackHistory } from './logged-fields.js';
 import { digestPlan } from './plan-digest.js';
 import { queryOrigin } from './query-origin.js';
@@ -11,7 +11,6 @@ import { ScanClock } from './scan-clock.js';
 import { TaskTable } from './task-table.js';
 
 const NO_LEVELS: ReadonlyMap<number, LevelName> = new Map();
-const LONGEST_TASK_MS = 365 * 24 * 3_600_000;
 const NOTHING: readonly number[] = [];
 
 function newStage(id: number): LoggedStage {
@@ -59,21 +58,8 @@ function lineageOrder(infos: readonly RddInfo[]): number[] {
   );
 }
 
-/** A TypeError makes the reader skip the line. */
-function checkRange(task: TaskRecord): void {
-  const { launchMs, finishMs, inputBytes, inputRecords, shuffleReadBytes } = task;
-  const isExact = Math.max(launchMs, finishMs, inputBytes, inputRecords, shuffleReadBytes) <= Number.MAX_SAFE_INTEGER;
-  if (isExact && finishMs - launchMs <= LONGEST_TASK_MS) return;
-  throw new TypeError('A figure of the task is out of range.');
-}
-
 /** Jobs, queries, stages and tasks. */
 export class WorkHistory implements Listener {
-  startMs: number = 0;
-  lastMs: number = 0;
-  hasEnded: boolean = false;
-  jobs: number = 0;
-  tasks: number = 0;
   readonly rdds: Map<number, LoggedRdd> = new Map();
   readonly stages: Map<number, LoggedStage> = new Map();
   readonly queries: Map<number, LoggedQuery> = new Map();
@@ -87,16 +73,7 @@ export class WorkHistory implements Listener {
   /** The tasks that each running stage has finished, so that a speculative twin does not count. */
   private readonly finished = new Map<number, Set<number>>();
 
-  constructor(private readonly cluster: ClusterHistory) {}
-
-  SparkListenerApplicationStart({ Timestamp }: EventFields['SparkListenerApplicationStart']): void {
-    this.noteTime(Timestamp);
-  }
-
-  SparkListenerApplicationEnd({ Timestamp }: EventFields['SparkListenerApplicationEnd']): void {
-    this.noteTime(Timestamp);
-    this.hasEnded = true;
-  }
+  constructor(private readonly application: Application) {}
 
   SparkListenerSQLExecutionStart(event: EventFields['SparkListenerSQLExecutionStart']): void {
     if (event.sparkPlanInfo === undefined) return;
@@ -121,8 +98,6 @@ export class WorkHistory implements Listener {
     const ids = infos.map((info: StageInfo): number => identifier(info['Stage ID']));
     const last = infos[ids.indexOf(ids.reduce((most: number, id: number): number => Math.max(most, id), -1))];
     this.noteBatch(queryId, event.Properties);
-    this.jobs++;
-    this.noteTime(event['Submission Time']);
     this.stageIdsByJob.set(event['Job ID'], ids);
     for (const info of infos) {
       this.claims.set(info['Stage ID'], (this.claims.get(info['Stage ID']) ?? 0) + 1);
@@ -138,7 +113,6 @@ export class WorkHistory implements Listener {
 
   /** A job lists every stage of its lineage. Those that it skipped are forgotten, or a long loop would pile them up. */
   SparkListenerJobEnd(event: EventFields['SparkListenerJobEnd']): void {
-    this.noteTime(event['Completion Time']);
     for (const id of this.stageIdsByJob.get(event['Job ID']) ?? []) {
       const claims = (this.claims.get(id) ?? 1) - 1;
       if (claims > 0) {
@@ -168,14 +142,11 @@ export class WorkHistory implements Listener {
   SparkListenerUnpersistRDD(event: EventFields['SparkListenerUnpersistRDD']): void {
     const id = identifier(event['RDD ID']);
     const times = this.unpersistedMs.get(id) ?? [];
-    times.push(this.lastMs);
+    times.push(this.application.lastMs);
     this.unpersistedMs.set(id, times);
   }
 
   taskRecord(task: TaskRecord): void {
-    checkRange(task);
-    this.tasks++;
-    this.noteTime(task.finishMs);
     if (!task.succeeded || !this.isFirstToFinish(task)) return;
     const stage = this.stages.get(task.stageId) ?? newStage(task.stageId);
     this.stages.set(stage.id, stage);
@@ -188,7 +159,7 @@ export class WorkHistory implements Listener {
     stage.shuffleReadBytes += task.shuffleReadBytes;
     if (stage.levels.size === 0 && stage.rddIds.length > 0) return;
     stage.table ??= new TaskTable();
-    stage.table.add(task, this.cluster.placeOf(task.executorId));
+    stage.table.add(task, this.application.placeOf(task.executorId));
   }
 
   /** A job description of the user's own hides the batch from the query's. */
@@ -218,11 +189,5 @@ export class WorkHistory implements Listener {
     stage.levels = levels.size === 0 ? NO_LEVELS : levels;
     this.stages.set(id, stage);
     return stage;
-  }
-
-  private noteTime(ms: unknown): void {
-    if (amount(ms) === 0) return;
-    this.startMs = Math.min(this.startMs || amount(ms), amount(ms));
-    this.lastMs = Math.max(this.lastMs, amount(ms));
   }
 }

@@ -1,75 +1,134 @@
-import { sum } from 'simple-statistics';
 import type { EventFields, Listener } from '../events/events.js';
+import { amount, shortText } from '../events/field-values.js';
+import type { TaskRecord } from '../events/task-record.js';
 
-interface Pools {
-  onHeapBytes: number;
-  offHeapBytes: number;
+export interface LoggedExecutor {
+  readonly id: string;
+  poolBytes: number;
+  offHeapPoolBytes: number;
+  cores: number | null;
+  addedMs: number;
+  removedMs: number | null;
+  /** Whether the driver let it go, as dynamic allocation does with an idle one. */
+  wasReleased: boolean;
 }
 
-/** What the application ran on, and its totals. */
+/** The settings that the advice uses. No other value is kept. */
+const USED_SETTINGS = [
+  'spark.serializer',
+  'spark.rdd.compress',
+  'spark.executor.memory',
+  'spark.driver.memory',
+  'spark.executor.cores',
+  'spark.task.cpus',
+  'spark.memory.fraction',
+  'spark.dynamicAllocation.cachedExecutorIdleTimeout',
+];
+/** Kubernetes' "deleted by a user or the framework" is not among them: an eviction or `kubectl delete` gives it too. */
+const RELEASED = /killed by driver|idle/i;
+
+/** What the application is, how long it ran and how much, and its executors as they come and go. */
 export class Application implements Listener {
+  name: string | null = null;
   sparkVersion: string | null = null;
-  logsBlockUpdates: boolean = false;
+  javaVersion: number | null = null;
+  startMs: number = 0;
+  lastMs: number = 0;
   hasEnded: boolean = false;
-  failedJobs: number = 0;
-  shuffleBytes: number = 0;
-  spilledBytes: number = 0;
-  /** The most that were alive at the end of any job, and their pools. */
-  executors: Pools & { count: number } = { count: 0, onHeapBytes: 0, offHeapBytes: 0 };
-  private readonly poolsByExecutor = new Map<string, Pools>();
-  private isLocal: boolean = false;
-  private firstLaunchMs: number | null = null;
-  private lastJobEndMs: number | null = null;
+  jobs: number = 0;
+  tasks: number = 0;
+  readonly usedSettings: Record<string, string> = {};
+  readonly allExecutors: LoggedExecutor[] = [];
+  private readonly places = new Map<string, number>();
 
-  /** From the first task, not the first job: on a cluster that job waits for the executors' JVMs to start. */
-  get workMs(): number | null {
-    const { firstLaunchMs, lastJobEndMs } = this;
-    return firstLaunchMs === null || lastJobEndMs === null ? null : Math.max(0, lastJobEndMs - firstLaunchMs);
+  placeOf(executorId: string): number {
+    return this.places.get(executorId) ?? -1;
   }
 
-  SparkListenerLogStart(event: EventFields['SparkListenerLogStart']): void {
-    this.sparkVersion = event['Spark Version'];
+  SparkListenerLogStart(event: EventFields['DBCEventLoggingListenerMetadata']): void {
+    this.sparkVersion ??= /^\d{1,2}\.\d{1,2}[\w.-]{0,40}/.exec(shortText(event['Spark Version']))?.[0] ?? null;
   }
 
-  SparkListenerEnvironmentUpdate(event: EventFields['SparkListenerEnvironmentUpdate']): void {
-    const setting = event['Spark Properties']['spark.eventLog.logBlockUpdates.enabled'];
-    this.logsBlockUpdates = setting?.toLowerCase() === 'true';
+  DBCEventLoggingListenerMetadata(event: EventFields['DBCEventLoggingListenerMetadata']): void {
+    this.SparkListenerLogStart(event);
   }
 
-  SparkListenerBlockManagerAdded(event: EventFields['SparkListenerBlockManagerAdded']): void {
-    this.poolsByExecutor.set(event['Block Manager ID']['Executor ID'], {
-      onHeapBytes: event['Maximum Onheap Memory'] ?? event['Maximum Memory'],
-      offHeapBytes: event['Maximum Offheap Memory'] ?? 0,
-    });
+  SparkListenerApplicationStart(event: EventFields['SparkListenerApplicationStart']): void {
+    this.name ??= shortText(event['App Name']) || null;
+    this.noteTime(event.Timestamp);
   }
 
-  SparkListenerBlockManagerRemoved(event: EventFields['SparkListenerBlockManagerRemoved']): void {
-    this.poolsByExecutor.delete(event['Block Manager ID']['Executor ID']);
+  SparkListenerApplicationEnd(event: EventFields['SparkListenerApplicationEnd']): void {
+    this.noteTime(event.Timestamp);
+    this.hasEnded = true;
   }
 
-  SparkListenerTaskStart({ 'Task Info': task }: EventFields['SparkListenerTaskStart']): void {
-    this.firstLaunchMs ??= task['Launch Time'];
-    this.isLocal ||= task['Executor ID'] === 'driver';
-  }
-
-  SparkListenerTaskEnd({ 'Task Metrics': metrics }: EventFields['SparkListenerTaskEnd']): void {
-    this.shuffleBytes += metrics?.['Shuffle Write Metrics']?.['Shuffle Bytes Written'] ?? 0;
-    this.spilledBytes += metrics?.['Disk Bytes Spilled'] ?? 0;
+  SparkListenerJobStart(event: EventFields['SparkListenerJobStart']): void {
+    this.jobs++;
+    this.noteTime(event['Submission Time']);
   }
 
   SparkListenerJobEnd(event: EventFields['SparkListenerJobEnd']): void {
-    this.lastJobEndMs = event['Completion Time'];
-    if (event['Job Result'].Result !== 'JobSucceeded') this.failedJobs++;
-    // The driver has a pool too, but holds partitions only in local mode.
-    const pools = [...this.poolsByExecutor].flatMap(([id, pool]: [string, Pools]): Pools[] =>
-      id !== 'driver' || this.isLocal ? [pool] : [],
-    );
-    if (pools.length <= this.executors.count) return;
-    const total = (key: keyof Pools): number => sum(pools.map((pool: Pools): number => pool[key]));
-    this.executors = { count: pools.length, onHeapBytes: total('onHeapBytes'), offHeapBytes: total('offHeapBytes') };
+    this.noteTime(event['Completion Time']);
   }
 
-  SparkListenerApplicationEnd(): void {
-    this.hasEnded = true;
+  taskRecord({ finishMs }: TaskRecord): void {
+    this.tasks++;
+    this.noteTime(finishMs);
+  }
+
+  SparkListenerEnvironmentUpdate(event: EventFields['SparkListenerEnvironmentUpdate']): void {
+    for (const key of USED_SETTINGS) {
+      const value = event['Spark Properties'][key];
+      if (value !== undefined) this.usedSettings[key] = shortText(value);
+    }
+    const major = /^(?:1\.)?(\d{1,2})\b/.exec(shortText(event['JVM Information']?.['Java Version']))?.[1];
+    this.javaVersion = major === undefined ? this.javaVersion : Number(major);
+  }
+
+  SparkListenerExecutorAdded(event: EventFields['SparkListenerExecutorAdded']): void {
+    this.executor(event['Executor ID']).cores = amount(event['Executor Info']?.['Total Cores']) || null;
+  }
+
+  SparkListenerBlockManagerAdded(event: EventFields['SparkListenerBlockManagerAdded']): void {
+    const executor = this.executor(event['Block Manager ID']['Executor ID']);
+    executor.poolBytes = amount(event['Maximum Onheap Memory'] ?? event['Maximum Memory']);
+    executor.offHeapPoolBytes = amount(event['Maximum Offheap Memory']);
+    executor.addedMs ||= amount(event.Timestamp);
+    // It registers again after a missed heartbeat, with its blocks.
+    executor.removedMs = null;
+  }
+
+  SparkListenerBlockManagerRemoved(event: EventFields['SparkListenerBlockManagerRemoved']): void {
+    this.executor(event['Block Manager ID']['Executor ID']).removedMs ??= amount(event.Timestamp);
+  }
+
+  SparkListenerExecutorRemoved(event: EventFields['SparkListenerExecutorRemoved']): void {
+    const executor = this.executor(event['Executor ID']);
+    executor.removedMs ??= amount(event.Timestamp);
+    executor.wasReleased = RELEASED.test(shortText(event['Removed Reason']));
+  }
+
+  private noteTime(ms: unknown): void {
+    if (amount(ms) === 0) return;
+    this.startMs = Math.min(this.startMs || amount(ms), amount(ms));
+    this.lastMs = Math.max(this.lastMs, amount(ms));
+  }
+
+  private executor(logged: string): LoggedExecutor {
+    const id = logged === '<driver>' ? 'driver' : shortText(logged);
+    if (!this.places.has(id)) {
+      this.places.set(id, this.allExecutors.length);
+      this.allExecutors.push({
+        id,
+        poolBytes: 0,
+        offHeapPoolBytes: 0,
+        cores: null,
+        addedMs: 0,
+        removedMs: null,
+        wasReleased: false,
+      });
+    }
+    return this.allExecutors[this.placeOf(id)] as LoggedExecutor;
   }
 }

@@ -1,4 +1,4 @@
-import type { EventFields, Listener } from '../events/events.js';
+import type { EventFields } from '../events/events.js';
 
 interface ExecutorGc {
   /** The JVM's running total when its first task began, and at the last poll. Null until a task was polled. */
@@ -11,7 +11,7 @@ interface ExecutorGc {
  * once for each task that it stopped. The JVM's running total does not, but is logged only where
  * `spark.executor.metrics.pollingInterval` is set.
  */
-export class GcTime implements Listener {
+export class GcTime {
   private readonly byExecutor = new Map<string, ExecutorGc>();
 
   /** Null where an executor collected garbage and was never polled. */
@@ -24,7 +24,7 @@ export class GcTime implements Listener {
     return this.byExecutor.size === 0 ? null : totalMs;
   }
 
-  SparkListenerTaskEnd(event: EventFields['SparkListenerTaskEnd']): void {
+  add(event: EventFields['SparkListenerTaskEnd']): void {
     const taskMs = event['Task Metrics']?.['JVM GC Time'];
     if (taskMs === undefined) return;
     const id = event['Task Info']['Executor ID'];

@@ -1,6 +1,5 @@
 import { compressesByDefault, reportedVersion } from '../../../core/spark/version.js';
 import type { Listener } from '../events/events.js';
-import { Application } from '../listeners/application.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { AgentEvents } from './agent-events.js';
 import type { JobProfile } from './job-profile.js';
@@ -14,15 +13,15 @@ export class ProfileReader {
   readonly agent = new AgentEvents();
   readonly uses = new RddUses();
 
-  /** A listener for the application itself is the caller's, who needs one in any case. */
   get listeners(): Listener[] {
     return [this.agent, this.uses.blocks, this.uses, this.totals];
   }
 
   /** Null for a run without the agent. */
-  profile({ sparkVersion, workMs, executors }: Application): JobProfile | null {
+  profile(): JobProfile | null {
     const { agent, totals } = this;
     if (!agent.hasStarted) return null;
+    const { sparkVersion, workMs, executors } = totals;
     const { 'spark.rdd.compress': compress, 'spark.serializer': serializer = 'JavaSerializer' } = totals.settings;
     const compresses =
       compress === undefined
@@ -50,7 +49,7 @@ export class ProfileReader {
 
 /** The agent's measurements in an event log. Null for a run without the agent. */
 export async function readJobProfile(source: LogSource): Promise<JobProfile | null> {
-  const [reader, application] = [new ProfileReader(), new Application()];
-  await readLog(source, [application, ...reader.listeners]);
-  return reader.profile(application);
+  const reader = new ProfileReader();
+  await readLog(source, reader.listeners);
+  return reader.profile();
 }

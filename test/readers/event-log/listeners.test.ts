@@ -57,12 +57,17 @@ describe('GC time', () => {
     });
 
   it('counts a shared pause once, leaves out start-up, and adds up executors', async () => {
-    const { gc } = await replayed(paused('1', 30, 530), paused('1', 30, 530), paused('1', 5, 535), paused('2', 7, 207));
-    expect(gc.totalMs).toBe(42);
+    const { application } = await replayed(
+      paused('1', 30, 530),
+      paused('1', 30, 530),
+      paused('1', 5, 535),
+      paused('2', 7, 207),
+    );
+    expect(application.gc.totalMs).toBe(42);
   });
 
   it('is unknown for an executor that paused and was never polled', async () => {
-    expect((await replayed(paused('1', 30, 0))).gc.totalMs).toBeNull();
+    expect((await replayed(paused('1', 30, 0))).application.gc.totalMs).toBeNull();
   });
 });
 
@@ -73,4 +78,10 @@ it('a level that the executors cannot hold counts as not used', async () => {
   expect(await misuse('DISK_ONLY_2')).toBeNull();
   expect(await misuse('DISK_ONLY_3')).toContain('the job had 2');
   expect(await misuse('OFF_HEAP')).toContain('no off-heap memory');
+});
+
+it('counts a cancelled job apart from a failed one', async () => {
+  const failed = (Message) => ({ ...jobEnd, 'Job Result': { Result: 'JobFailed', Exception: { Message } } });
+  const { application } = await replayed(jobEnd, failed('Job 1 cancelled'), failed('Lost task'), failed(undefined));
+  expect(application).toMatchObject({ cancelledJobs: 1, failedJobs: 2 });
 });
