@@ -84,7 +84,7 @@ export class JobBench implements WorkloadBench {
     const reader = this.job.agent && new ProfileReader();
     const log = await readJobLog(logDirectory, reader?.listeners).catch((error: Error): Error => error);
     if (log instanceof Error) return { status: 'failed', error: log.message };
-    const { executors, failedJobs, logsBlockUpdates } = log.application;
+    const { executors, failedJobs, cancelledJobs, logsBlockUpdates } = log.application;
     const others = otherLevels(log, run.level)
       .map((level: LevelName | undefined): string => (level ? this.job.spell(level) : 'a custom level'))
       .join(', ');
@@ -94,7 +94,8 @@ export class JobBench implements WorkloadBench {
     if (misuse !== null) return { status: 'failed', error: misuse };
     const warnings = [
       others !== '' && `The job or a library also persisted data at ${others}. Sizes and counts include it.`,
-      failedJobs > 0 && 'An action failed or was cancelled, and the job went on. Check that it did all of its work.',
+      failedJobs + cancelledJobs > 0 &&
+        'An action failed or was cancelled, and the job went on. Check that it did all of its work.',
       droppedEvents &&
         'Spark dropped events, so a sample has only its time. Raise spark.scheduler.listenerbus.eventqueue.capacity.',
       !logsBlockUpdates && 'The job turns block updates off in its code, so stored bytes are not known.',

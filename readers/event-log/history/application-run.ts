@@ -1,4 +1,5 @@
 import type { LevelName } from '../../../core/spark/storage-level.js';
+import type { LoggedExecutor } from '../listeners/application.js';
 import type { BlockTracker, LoggedBlock } from '../listeners/block-tracker.js';
 import type { ProfiledRdd } from '../profile/profiled-rdds.js';
 import type { LogProblem } from '../source/log-source.js';
@@ -6,16 +7,7 @@ import type { TaskTable } from './task-table.js';
 
 /* What a log says happened, with nothing concluded from it yet. Every text is short, and has no secret in it. */
 
-export interface LoggedExecutor {
-  readonly id: string;
-  poolBytes: number;
-  offHeapPoolBytes: number;
-  cores: number | null;
-  addedMs: number;
-  removedMs: number | null;
-  /** Whether the driver let it go, as dynamic allocation does with an idle one. */
-  wasReleased: boolean;
-}
+export type { LoggedExecutor };
 
 export interface LoggedRdd {
   readonly id: number;
