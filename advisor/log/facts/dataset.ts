@@ -3,6 +3,7 @@ import type { Language, RecordForm } from '../../../core/spark/api.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import type { ProfiledRdd } from '../../../readers/event-log/profile/profiled-rdds.js';
+import { isIntact } from '../../../readers/event-log/source/log-source.js';
 import { LogEvidence } from '../../safety/log-evidence.js';
 import { type CacheUse, type Outcome, touched, type Visit } from './cache-use.js';
 import { type CachedTable, cachedTable, cacheReads } from './cached-plans.js';
@@ -24,7 +25,7 @@ export interface Context extends StageTimes {
 }
 
 export function contextOf(run: ApplicationRun, language: Language = languageOf(run)): Context {
-  const isComplete = run.hasEnded && run.problems.length === 0;
+  const isComplete = run.hasEnded && isIntact(run.problems);
   return { run, language, isComplete, evidence: new LogEvidence(run), ...stageTimes(run) };
 }
 

@@ -3,28 +3,21 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Listener } from '../../../readers/event-log/events/events.js';
 import { replay } from '../../../readers/event-log/events/replay.js';
-import { Application } from '../../../readers/event-log/listeners/application.js';
-import { GcTime } from '../../../readers/event-log/listeners/gc-time.js';
 import { PersistedRdds } from '../../../readers/event-log/listeners/persisted-rdds.js';
-import { Recomputation } from '../../../readers/event-log/listeners/recomputation.js';
+import { RddUses } from '../../../readers/event-log/profile/rdd-uses.js';
+import { RunTotals } from '../../../readers/event-log/profile/run-totals.js';
 import { type Sample, sampleSchema } from '../../measure/results.js';
 
 /** What the event log of one run of the job shows. */
 export interface JobLog {
-  application: Application;
+  application: RunTotals;
   persisted: PersistedRdds;
-  recomputation: Recomputation;
-  gc: GcTime;
+  uses: RddUses;
 }
 
 export async function replayJobLog(chunks: AsyncIterable<Buffer>, others: readonly Listener[] = []): Promise<JobLog> {
-  const log = {
-    application: new Application(),
-    persisted: new PersistedRdds(),
-    recomputation: new Recomputation(),
-    gc: new GcTime(),
-  };
-  await replay(chunks, [log.recomputation.blocks, ...Object.values(log), ...others]);
+  const log = { application: new RunTotals(), persisted: new PersistedRdds(), uses: new RddUses() };
+  await replay(chunks, [log.uses.blocks, ...Object.values(log), ...others]);
   return log;
 }
 
@@ -57,20 +50,20 @@ export async function readJobLog(directory: string, others: readonly Listener[] 
   return log;
 }
 
-function blockFigures({ application, recomputation }: JobLog, persists: boolean): Partial<Sample> {
+function blockFigures({ application, uses }: JobLog, persists: boolean): Partial<Sample> {
   if (!application.logsBlockUpdates) return {};
-  const { most, namesOffHeap } = recomputation.blocks;
+  const { most, namesOffHeap } = uses.blocks;
   const poolsAreToldApart = namesOffHeap || application.executors.offHeapBytes === 0;
   return {
     ...(poolsAreToldApart ? most : { diskBytes: most.diskBytes }),
     // With NONE, nothing in the log marks the dataset that the other levels persist.
-    recomputedPartitions: persists ? recomputation.partitions : null,
+    recomputedPartitions: persists ? uses.recomputedPartitions : null,
   };
 }
 
 /** All that the log does not give is null. A log with gaps gives only the time. */
 export function sampleOf(log: JobLog, run: { persists: boolean; droppedEvents: boolean }): Sample {
-  const { workMs: totalMs, shuffleBytes, spilledBytes } = log.application;
-  const counts = { gcPauseMs: log.gc.totalMs, shuffleBytes, spilledBytes, ...blockFigures(log, run.persists) };
+  const { workMs: totalMs, shuffleBytes, spilledBytes, gc } = log.application;
+  const counts = { gcPauseMs: gc.totalMs, shuffleBytes, spilledBytes, ...blockFigures(log, run.persists) };
   return sampleSchema.parse({ totalMs, ...(run.droppedEvents ? {} : counts) });
 }

@@ -2,23 +2,15 @@ import type { Command } from '../../../core/spark/commands.js';
 import type { HazardBits } from '../../../core/spark/hazards.js';
 import type { Place } from '../../../core/spark/places.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
+import type { LoggedExecutor } from '../listeners/application.js';
+import type { BlockTracker, LoggedBlock } from '../listeners/block-tracker.js';
 import type { ProfiledRdd } from '../profile/profiled-rdds.js';
 import type { LogProblem } from '../source/log-source.js';
-import type { BlockPresence } from './block-presence.js';
 import type { TaskTable } from './task-table.js';
 
 /* What a log says happened, with nothing concluded from it yet. Every text is short, and has no secret in it. */
 
-export interface LoggedExecutor {
-  readonly id: string;
-  poolBytes: number;
-  offHeapPoolBytes: number;
-  cores: number | null;
-  addedMs: number;
-  removedMs: number | null;
-  /** Whether the driver let it go, as dynamic allocation does with an idle one. */
-  wasReleased: boolean;
-}
+export type { LoggedExecutor };
 
 export interface LoggedRdd {
   readonly id: number;
@@ -135,14 +127,6 @@ export interface LoggedQuery {
   readonly changes?: Command;
 }
 
-/** What block updates said of one partition. A size that was never seen is 0. */
-export interface LoggedBlock {
-  memoryBytes: number;
-  diskBytes: number;
-  /** Where it was last stored. */
-  isInMemory: boolean;
-}
-
 export interface ApplicationRun {
   readonly name: string | null;
   readonly sparkVersion: string | null;
@@ -165,7 +149,7 @@ export interface ApplicationRun {
   /** By RDD and partition. */
   readonly blocks: ReadonlyMap<number, ReadonlyMap<number, LoggedBlock>>;
   /** Only for an undamaged log with block updates. */
-  readonly presence?: BlockPresence | undefined;
+  readonly presence?: Pick<BlockTracker, 'wasFound'> | undefined;
   /** The package of each source file that a stack names. */
   readonly packages: ReadonlyMap<string, string>;
   /** By source file and line, the classes on the first stack that named it, from that frame outwards. */
