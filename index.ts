@@ -9,6 +9,11 @@ export { adviseDataset, type DatasetOptions } from './app/advise/advise-dataset.
 export { adviseLogs, type LogsAdvice, type LogsOptions } from './app/advise/advise-logs.js';
 export { type CalibrateOptions, calibrateCosts } from './app/calibration/calibrate.js';
 export { type ValidateOptions, type Validation, validateAdvisor } from './app/calibration/validate.js';
+export { type AgentOptions, type ApplyOptions, applyPlan, writeAgent } from './app/job/apply.js';
+export { sweepJob } from './app/job/sweep.js';
+export type { SweepOptions } from './app/job/sweep-setup.js';
+export { tuneJob } from './app/job/tune.js';
+export type { TuneOptions } from './app/job/tune-settings.js';
 export {
   type CompareFilesOptions,
   type CompareVersionsOptions,

@@ -13,6 +13,8 @@ export type ProgressEvent =
   | ({ kind: 'sample' } & Progress)
   /** A measurement writes its report even when it is cancelled. */
   | ({ kind: 'report' } & SavedReport)
+  /** A tuning can be resumed from this folder. */
+  | { kind: 'tuning-saved'; path: string }
   /** A file of settings was read. It may be one that another file named. */
   | { kind: 'settings-file'; path: string };
 

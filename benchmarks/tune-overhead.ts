@@ -57,7 +57,13 @@ function timed(
     const plain = Object.entries(settings).flatMap((pair) => ['--conf', pair.join('=')]);
     const options = jar === null ? plain : agentOptions({ jar, plan: AS_WRITTEN, profiles: true, settings }, {});
     const startMs = performance.now();
-    await runJob({ words: withOptions(parseSubmitCommand(words), options), env, timeoutMs: TIMEOUT_MS, signal });
+    await runJob({
+      words: withOptions(parseSubmitCommand(words), options),
+      env,
+      timeoutMs: TIMEOUT_MS,
+      signal,
+      folders: [directory],
+    });
     const commandSeconds = Math.round(performance.now() - startMs) / 1000;
     await withLog?.(directory);
     return { jobSeconds: ((await readJobLog(directory)).application.workMs as number) / 1000, commandSeconds };

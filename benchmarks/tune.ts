@@ -3,11 +3,13 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { predictedFromProfile, recommendedPlan } from '../advisor/tune/conclude.js';
+import { Search } from '../advisor/tune/search.js';
 import type { Tuning } from '../advisor/tune/tuning.js';
-import { openJob } from '../cli/storage-bench/open-job.js';
-import { tune } from '../cli/storage-bench/tune.js';
-import { readProfiledRun, readTuning, TUNE_FILES } from '../cli/storage-bench/tune-files.js';
+import { openJob } from '../app/job/open-job.js';
+import { tuneJob } from '../app/job/tune.js';
+import { readProfiledRun, TUNE_FILES } from '../app/job/tune-files.js';
 import { runCommand } from '../cli/support/exit.js';
+import { showProgress } from '../cli/support/progress.js';
 import { packagePath } from '../core/package-path.js';
 import { AS_WRITTEN } from '../core/spark/cache-plan.js';
 import { parseSubmitCommand } from '../core/spark/submit-command.js';
@@ -21,7 +23,10 @@ import { prepareInputs, submitWords, TUNE_CASES } from './tune/cases.js';
 import { type Evidence, nextScoringRun, widerPlans } from './tune/reference.js';
 import { type CaseRecord, recordPath, summary } from './tune/summary.js';
 
-/* Usage: tune.js [--no-reference] [CASE...]. Tunes each case and scores the choice. It goes on where it was stopped. */
+/*
+ * Usage: tune.js [--no-reference] [CASE...]. Tunes each case, and scores the choice against a wider search unless told
+ * not to. It goes on where it was stopped.
+ */
 
 const TIMEOUT_SECONDS = 900;
 
@@ -32,13 +37,14 @@ function published({ commandDigest, sites, ...tuning }: Tuning): CaseRecord['tun
 
 async function tuneCase(name: string, words: string[]): Promise<CaseRecord> {
   const out = packagePath(`storage-bench-results/tune/${name}`);
-  await tune({ out, yes: true, resume: existsSync(join(out, TUNE_FILES.tuning)) }, words);
-  const [tuning, { profile }] = [await readTuning(out), await readProfiledRun(out)];
+  const resume = existsSync(join(out, TUNE_FILES.tuning));
+  const tuning = await tuneJob({ command: words, out, resume, onProgress: showProgress });
+  const search = new Search((await readProfiledRun(out)).profile, tuning);
   const evidence: Evidence = {
     chosen: recommendedPlan(tuning),
-    predicted: predictedFromProfile(profile)?.plan ?? AS_WRITTEN,
+    predicted: predictedFromProfile(search)?.plan ?? AS_WRITTEN,
     tried: tuning.runs.filter(({ purpose }) => purpose === 'search'),
-    candidates: widerPlans(profile),
+    candidates: widerPlans(search),
     wider: [],
     rounds: [],
   };
@@ -46,7 +52,7 @@ async function tuneCase(name: string, words: string[]): Promise<CaseRecord> {
 }
 
 async function measureCase(name: string, words: string[], withReference: boolean): Promise<void> {
-  const path = recordPath(name);
+  const path = recordPath(name, withReference);
   const record: CaseRecord = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : await tuneCase(name, words);
   const { evidence } = record;
   const [job, jar] = [await openJob(parseSubmitCommand(words), undefined), await agentJar(console.error)];

@@ -4,15 +4,13 @@ import { closest } from 'fastest-levenshtein';
 import yargs, { type Arguments, type Options } from 'yargs';
 import { InputError } from '../core/errors.js';
 import { EXAMPLE_COMMAND, isSubmitProgram } from '../core/spark/submit-command.js';
-import { type AgentFlags, agent, apply, describeAgent, describeApply } from './storage-bench/apply.js';
+import { agent, apply, describeAgent, describeApply } from './storage-bench/apply.js';
 import { CALIBRATE_FLAGS, calibrate, describeCalibrate } from './storage-bench/calibrate.js';
 import { COMPARE_FLAGS, compare, describeCompare } from './storage-bench/compare.js';
 import { describeReport, report } from './storage-bench/report.js';
 import { describeRun, RUN_FLAGS, run } from './storage-bench/run.js';
-import { sweep } from './storage-bench/sweep.js';
-import { describeSweep, SWEEP_FLAGS, type SweepFlags } from './storage-bench/sweep-flags.js';
-import { tune } from './storage-bench/tune.js';
-import { describeTune, TUNE_FLAGS, type TuneFlags } from './storage-bench/tune-flags.js';
+import { describeSweep, SWEEP_FLAGS, sweep } from './storage-bench/sweep.js';
+import { describeTune, TUNE_FLAGS, tune } from './storage-bench/tune.js';
 import { describeValidate, validate } from './storage-bench/validate.js';
 import { runCommand } from './support/exit.js';
 import { checkSwitches, joinNegativeValues, strictFlags } from './support/strict-flags.js';
@@ -24,11 +22,14 @@ function switchesOf(flags: Record<string, Options>): string[] {
   return Object.keys(flags).filter((name: string): boolean => flags[name]?.type === 'boolean');
 }
 
-function handler<Flags>(command: (flags: Flags) => Promise<void>): (argv: Arguments) => Promise<void> {
+function handler<Flags>(
+  command: (flags: Flags, job: string[]) => Promise<void>,
+  job: string[] = [],
+): (argv: Arguments) => Promise<void> {
   return async (argv: Arguments): Promise<void> => {
     const stray = argv._[1];
     if (stray !== undefined) throw new InputError('A word follows no flag. Separate a list with commas and no spaces.');
-    await command(argv as Flags);
+    await command(argv as Flags, job);
   };
 }
 
@@ -56,31 +57,11 @@ async function main(): Promise<void> {
   await strictFlags(yargs(args), { 'greedy-arrays': false, 'boolean-negation': false })
     .scriptName('storage-bench')
     .usage('Usage: storage-bench COMMAND [flags]\n\nMeasures what each Spark storage level costs.')
-    .command(
-      'tune',
-      'Find and verify the best cache plan for your own job',
-      describeTune,
-      handler((flags: TuneFlags) => tune(flags, job)),
-    )
-    .command(
-      'apply <plan>',
-      'Run your job once under a cache plan',
-      describeApply,
-      handler((flags: AgentFlags) => apply(flags, job)),
-    )
-    .command(
-      'agent',
-      'Write the agent jar, for machines without Node',
-      describeAgent,
-      handler((flags: AgentFlags) => agent(flags, job)),
-    )
+    .command('tune', 'Find and verify the best cache plan for your own job', describeTune, handler(tune, job))
+    .command('apply <plan>', 'Run your job once under a cache plan', describeApply, handler(apply, job))
+    .command('agent', 'Write the agent jar, for machines without Node', describeAgent, handler(agent, job))
     .command('run', 'Measure workloads at each level and memory budget', describeRun, handler(run))
-    .command(
-      'sweep',
-      'Run your own spark-submit command at each level',
-      describeSweep,
-      handler((flags: SweepFlags): Promise<void> => sweep(flags, job)),
-    )
+    .command('sweep', 'Run your own spark-submit command at each level', describeSweep, handler(sweep, job))
     .command('report <results>', 'Render saved results again', describeReport, handler(report))
     .command('compare [files..]', 'The regression gate', describeCompare, handler(compare))
     .command(

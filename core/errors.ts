@@ -4,7 +4,14 @@ export class InputError extends Error {
 }
 
 /** Why a command aborts its operation: the user or the system asked it to stop. */
-export class Interrupted extends Error {}
+export class Interrupted extends Error {
+  constructor(
+    message: string,
+    readonly signalName?: NodeJS.Signals,
+  ) {
+    super(message);
+  }
+}
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;

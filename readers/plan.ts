@@ -8,8 +8,8 @@ import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
 const WHAT = 'plan';
-/** A plan travels on a command line. This is room for over a thousand sites. */
-const MAX_PLAN_BYTES = 96 * KIB;
+/** A plan travels on a command line, compressed. This is room for several thousand sites. */
+const MAX_PLAN_BYTES = 512 * KIB;
 const SHOWN_CHARACTERS = 60;
 
 /** A plan as `tune` writes it. */

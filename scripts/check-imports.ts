@@ -37,9 +37,6 @@ const FORBIDDEN: readonly (readonly [from: string, to: string])[] = [
   ['cli', 'harness'],
 ];
 
-/** The commands for the user's own job, which have no operation in app/ yet. */
-const EXEMPT = /^cli\/storage-bench\/(?:apply|open-job|sweep|sweep-conf|sweep-plan|tune|tune-files)\.ts$/;
-
 const RELATIVE_IMPORT = /(?:\bfrom |\bimport\(|^import )'(\.[^']+)\.js'/gm;
 
 type Import = readonly [from: string, to: string];
@@ -67,8 +64,7 @@ function importsUnder(root: string): Import[] {
 function orderFaults(imports: readonly Import[]): string[] {
   return imports.flatMap(([from, to]) => {
     if (rank(from) < 0) return [`${from} is in no folder of the import order. Move it, or add its folder to ORDER.`];
-    const isForbidden =
-      !EXEMPT.test(from) && FORBIDDEN.some(([upper, lower]) => isWithin(from, upper) && isWithin(to, lower));
+    const isForbidden = FORBIDDEN.some(([upper, lower]) => isWithin(from, upper) && isWithin(to, lower));
     return isForbidden || rank(to) < 0 || rank(to) > rank(from) ? [`${from} must not import ${to}.`] : [];
   });
 }

@@ -15,10 +15,12 @@ const TEXT = ratios(estimate(2.5, 1.4, 3.7), estimate(1.1, 1, 1.3), estimate(1, 
 /** Rows lose the file's dictionaries, run lengths and compression. */
 const COLUMNAR = ratios(estimate(10, 4, 30), estimate(4, 2, 10), estimate(2.5, 1.5, 5));
 
+/** Serialized is not always smaller than objects: numeric vectors have grown by half. */
+export const SERIALIZED_RATIO = estimate(0.45, 0.2, 1.5);
+
 /** Cached bytes for each byte of a given size, before block compression. All are rough. */
 const RATIOS: Readonly<Record<Exclude<SizeKind, 'serialized'>, Ratios>> = {
-  // Serialized is not always smaller: numeric vectors have grown by half.
-  objects: ratios(estimate(1), estimate(0.45, 0.2, 1.5), estimate(1)),
+  objects: ratios(estimate(1), SERIALIZED_RATIO, estimate(1)),
   text: TEXT,
   // These two cover the files in docs/measurements/input-estimate.json. Each short field becomes an object of its own.
   csv: ratios(estimate(7, 3, 16), estimate(1.4, 1, 2), estimate(0.85, 0.4, 1.2)),

@@ -1,12 +1,12 @@
+import { sum } from 'simple-statistics';
 import { AS_WRITTEN, type CachePlan } from '../../core/spark/cache-plan.js';
-import { type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
-import { type PredictedSaving, predictSaving } from './predict-saving.js';
+import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
+import type { PredictedSaving, Predictor } from './predict-saving.js';
 import { COMPRESS_KEY, KRYO, SERIALIZER_KEY } from './predict-storage.js';
-import { groupSites, type SiteGroup } from './site-groups.js';
+import type { SiteGroup } from './site-groups.js';
 import { TUNING } from './thresholds.js';
 
-/** One edit: a level for a group of sites, or a Spark setting. */
+/** One edit: a level for some sites, or a Spark setting. */
 export type Change = Pick<CachePlan, 'sites' | 'conf'>;
 
 export interface Candidate {
@@ -20,17 +20,42 @@ function preference(level: LevelName): number {
   return useMemory ? Number(!useDisk) : Number(useDisk) * 2;
 }
 
-function levelChanges({ sites, levels }: SiteGroup): Change[] {
-  return levels
-    .toSorted((left, right) => preference(left) - preference(right))
-    .map((level) => ({ sites: Object.fromEntries(sites.map(({ id }) => [id, level])), conf: {} }));
+const BY_PREFERENCE = LEVEL_NAMES.toSorted((left, right) => preference(left) - preference(right));
+
+export function levelChange(groups: readonly SiteGroup[], level: LevelName): Change {
+  return { sites: Object.fromEntries(groups.flatMap(({ sites }) => sites.map(({ id }) => [id, level]))), conf: {} };
 }
 
-export function possibleChanges(profile: JobProfile): Change[] {
+function taskSeconds({ sites }: SiteGroup): number {
+  return sum(sites.map((site) => site.computeSeconds + site.storeSeconds + site.readSeconds + site.gcSeconds));
+}
+
+/** Each of many small caches is not worth an edit, but all those that gain from one level may be. */
+function jointChanges(predictor: Predictor, groups: readonly SiteGroup[]): Change[] {
+  return BY_PREFERENCE.flatMap((level) => {
+    const able = groups.filter(({ levels }) => levels.includes(level));
+    if (able.length === 0) return [];
+    const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(able, level)));
+    const gaining = able.filter(({ sites }) => sum(sites.map(({ id }) => savings.get(id) ?? 0)) > 0);
+    return gaining.length > 1 ? [levelChange(gaining, level)] : [];
+  });
+}
+
+/** Their number has a bound, so the search takes time in proportion to the sites. */
+export function possibleChanges(predictor: Predictor, groups: readonly SiteGroup[]): Change[] {
+  const { profile } = predictor;
+  const costliest = new Set(
+    groups.toSorted((left, right) => taskSeconds(right) - taskSeconds(left)).slice(0, TUNING.mostSingleEdits),
+  );
+  const single = groups
+    .filter((group) => costliest.has(group))
+    .flatMap((group) =>
+      BY_PREFERENCE.filter((level) => group.levels.includes(level)).map((level) => levelChange([group], level)),
+    );
   const hasObjects = profile.sites.some(({ form }) => form === 'jvm-objects');
   const kryo = hasObjects && profile.serializer === 'java' ? [{ sites: {}, conf: { [SERIALIZER_KEY]: KRYO } }] : [];
   const compression = { sites: {}, conf: { [COMPRESS_KEY]: String(!profile.compresses) } };
-  return [...groupSites(profile).flatMap(levelChanges), ...kryo, compression];
+  return [...single, ...(groups.length > costliest.size ? jointChanges(predictor, groups) : []), ...kryo, compression];
 }
 
 export function withChange(plan: CachePlan, { sites, conf }: Change): CachePlan {
@@ -44,8 +69,8 @@ export function hasChange(plan: CachePlan, { sites, conf }: Change): boolean {
   );
 }
 
-function candidate(profile: JobProfile, plan: CachePlan): Candidate {
-  return { plan, saving: predictSaving(profile, plan) };
+function candidate(predictor: Predictor, plan: CachePlan): Candidate {
+  return { plan, saving: predictor.saving(plan) };
 }
 
 /** The first of equals wins. */
@@ -57,31 +82,32 @@ function mostSaving(candidates: readonly Candidate[], end: 'seconds' | 'low' = '
 }
 
 /** The plans that are one edit away. Serializing objects is tried with Kryo, where that is predicted to help. */
-export function neighbours(profile: JobProfile, plan: CachePlan, changes: readonly Change[]): Candidate[] {
+export function neighbours(predictor: Predictor, plan: CachePlan, changes: readonly Change[]): Candidate[] {
   const kryo = changes.find(({ conf }) => conf[SERIALIZER_KEY] === KRYO);
   return changes
     .filter((change) => !hasChange(plan, change))
     .map((change) => {
-      const plain = candidate(profile, withChange(plan, change));
+      const plain = candidate(predictor, withChange(plan, change));
       const serializes = Object.values(change.sites).some(
         (level) => level !== 'NONE' && !StorageLevel[level].deserialized,
       );
       if (kryo === undefined || !serializes) return plain;
-      return mostSaving([plain, candidate(profile, withChange(plain.plan, kryo))]) as Candidate;
+      return mostSaving([plain, candidate(predictor, withChange(plain.plan, kryo))]) as Candidate;
     });
 }
 
 /** Takes the best edit for as long as one is worth making, so sites that do not matter are left alone. */
 export function bestPredicted(
-  profile: JobProfile,
+  predictor: Predictor,
   changes: readonly Change[],
   start: CachePlan = AS_WRITTEN,
   end: 'seconds' | 'low' = 'seconds',
 ): Candidate {
-  let best = candidate(profile, start);
+  let best = candidate(predictor, start);
   for (;;) {
-    const next = mostSaving(neighbours(profile, best.plan, changes), end);
-    if (next === undefined || next.saving[end] - best.saving[end] <= TUNING.leastSaving * profile.seconds) return best;
+    const next = mostSaving(neighbours(predictor, best.plan, changes), end);
+    if (next === undefined || next.saving[end] - best.saving[end] <= TUNING.leastSaving * predictor.profile.seconds)
+      return best;
     best = next;
   }
 }

@@ -5,28 +5,27 @@ import { AS_WRITTEN, type CachePlan, isAsWritten, planKey } from '../../core/spa
 import { StorageLevel } from '../../core/spark/storage-level.js';
 import { rounded } from '../../core/units.js';
 import type { TuneRun } from '../../harness/job/tune/tune-run.js';
-import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
-import { bestPredicted, type Candidate, possibleChanges } from './candidates.js';
+import type { SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import { bestPredicted, type Candidate, levelChange, withChange } from './candidates.js';
 import { APPLY_COMMAND, editsFor } from './edits.js';
-import { predictSaving } from './predict-saving.js';
-import { bestTried, finalist, mostPromisingUntried, type Search } from './search.js';
-import { libraryOf } from './site-groups.js';
+import { isComplete, type Search } from './search.js';
+import { isVouched, libraryOf } from './site-groups.js';
+import { siteSafety } from './site-safety.js';
 import { TUNING } from './thresholds.js';
-import type { Proposal, SiteChange, TunedSite, Tuning } from './tuning.js';
+import type { Proposal, TunedSite, Tuning } from './tuning.js';
+import { incompleteOutputs, type Standing, verdictOf } from './verdict.js';
 
-export type Conclusion = Pick<
+export type Conclusion = Omit<
   Tuning,
-  'baselineSeconds' | 'sites' | 'trials' | 'recommendation' | 'mostPromising' | 'notes'
+  'schemaVersion' | 'job' | 'language' | 'commandDigest' | 'timeoutSeconds' | 'runsAllowed'
 >;
-
-const NOT_TIMED =
-  'The executors reported no time for any cache. Either the caches take almost none, or the job sets spark.plugins in its code.';
 
 const SETTING_MAY_DIFFER = `A library's setting may reach fewer or more caches than the plan does. To run exactly the plan: ${APPLY_COMMAND}`;
 
-function tunedSite(site: SiteProfile, { sparkVersion, isTimed }: JobProfile): TunedSite {
+function tunedSite(site: SiteProfile, { profile: { sparkVersion, isTimed }, settings }: Search): TunedSite {
   const { id, api, level, datasets, sizeBytes, objectBytes, serializedBytes, hits, diskHits, misses, columns } = site;
   const timed = (seconds: number): number | null => (isTimed ? rounded(seconds) : null);
+  const { status, reason } = siteSafety(site);
   return {
     ...{ id, api, library: libraryOf(site, sparkVersion)?.name ?? null, level, datasets, names: [...site.names] },
     ...{ sizeBytes, objectBytes, serializedBytes, hits, diskHits, misses },
@@ -37,85 +36,136 @@ function tunedSite(site: SiteProfile, { sparkVersion, isTimed }: JobProfile): Tu
     gcSeconds: timed(site.gcSeconds),
     columns: columns && { cached: [...columns.cached], read: columns.read.map((read) => [...read]) },
     hazards: [...site.hazards],
+    safety: status,
+    safetyReason: reason,
+    vouched: status === 'unknown' && isVouched(site, settings.vouched ?? []),
     timeline: site.timeline.map(([seconds, bytes]) => [seconds, bytes]),
   };
 }
 
-function secondsOf(runs: readonly TuneRun[], plan: CachePlan): number[] {
-  return runs.flatMap((run) =>
-    run.status === 'ok' && planKey(run.plan) === planKey(plan) ? [run.seconds as number] : [],
-  );
+function secondsOf(runs: readonly TuneRun[]): number[] {
+  return runs.flatMap(({ status, seconds }) => (status === 'ok' ? [seconds as number] : []));
 }
 
-function trialsOf({ profile, runs }: Search): Tuning['trials'] {
+function runsOf({ runs }: Search, plan: CachePlan): TuneRun[] {
+  const key = planKey(plan);
+  return runs.filter((run) => planKey(run.plan) === key);
+}
+
+function trialsOf({ predictor, runs }: Search): Tuning['trials'] {
   return groupBy(runs, ({ plan }) => planKey(plan)).map((own) => {
     const { plan, status, error } = own.find((run) => run.status !== 'ok') ?? own[0];
-    const predictedSavingSeconds = rounded(predictSaving(profile, plan).seconds);
-    return { plan, status, seconds: secondsOf(runs, plan), error, predictedSavingSeconds };
+    const predictedSavingSeconds = rounded(predictor.saving(plan).seconds);
+    return { plan, method: 'rerun', status, seconds: secondsOf(own), error, predictedSavingSeconds };
   });
 }
 
 /** With no run to check it, only a clear saving is advised, and never a level that depends on the disk alone. */
-export function predictedFromProfile(profile: JobProfile): Candidate | undefined {
-  const changes = possibleChanges(profile).filter(({ sites }) =>
+export function predictedFromProfile({ predictor, changes, profile }: Search): Candidate | undefined {
+  const inMemory = changes.filter(({ sites }) =>
     Object.values(sites).every((level) => StorageLevel[level].useMemory || level === 'NONE'),
   );
-  const best = bestPredicted(profile, changes, AS_WRITTEN, 'low');
+  const best = bestPredicted(predictor, inMemory, AS_WRITTEN, 'low');
   return !isAsWritten(best.plan) && best.saving.seconds >= TUNING.leastUnverifiedSaving * profile.seconds
     ? best
     : undefined;
 }
 
+/** The removals that may pay, and that were not tried because they are not known to be safe. */
+function withheldOf({ predictor, groups, profile }: Search): Standing['withheld'] {
+  const barred = groups.filter(({ isBarred }) => isBarred);
+  const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(barred, 'NONE')));
+  return barred
+    .sort((left, right) => (savings.get(right.sites[0].id) ?? 0) - (savings.get(left.sites[0].id) ?? 0))
+    .slice(0, TUNING.mostSingleEdits)
+    .flatMap((group) => {
+      const { seconds, low, high } = predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE')));
+      const { status: safety, reason } = group.safety;
+      if (safety === 'safe' || high <= TUNING.leastHope * profile.seconds) return [];
+      const savingRange: [number, number] = [rounded(low), rounded(high)];
+      return [{ sites: group.sites.map(({ id }) => id), safety, reason, savingSeconds: rounded(seconds), savingRange }];
+    });
+}
+
+function notesOf(search: Search, recommended: Proposal | undefined): string[] {
+  const { profile, runs, settings, outputs } = search;
+  const changed = new Set(recommended?.changes.flatMap(({ site, code }) => (code === APPLY_COMMAND ? [] : [site])));
+  const vouchNote = (id: string): string[] => {
+    const site = profile.sites.find((each) => isVouched(each, [id]));
+    if (site === undefined) return [`--vouch names ${id}, where the job cached nothing.`];
+    return siteSafety(site).status === 'unsafe'
+      ? [`--vouch does not apply to ${id}, whose removal is known to be unsafe.`]
+      : [];
+  };
+  return [
+    ...(isComplete(runs.at(-1) as TuneRun) ? [] : [`The last run did not finish. ${incompleteOutputs(outputs)}`]),
+    ...profile.problems,
+    ...(settings.vouched ?? []).flatMap(vouchNote),
+    ...(profile.sites.some((site) => changed.has(site.id) && libraryOf(site, profile.sparkVersion))
+      ? [SETTING_MAY_DIFFER]
+      : []),
+    ...profile.sites.flatMap(({ id, isSerializable }) =>
+      isSerializable ? [] : [`The records at ${id} cannot be serialized, so no serialized level or disk was tried.`],
+    ),
+  ];
+}
+
 /** The answer from the runs so far. */
-export function conclude(search: Search, language: Language): Conclusion {
-  const { profile, runs, budget } = search;
+export function conclude(
+  search: Search,
+  language: Language,
+  { stoppedBy, unverified }: Pick<Standing, 'stoppedBy' | 'unverified'> = { stoppedBy: null, unverified: [] },
+): Conclusion {
+  const { profile, runs, settings } = search;
   const propose = (plan: CachePlan, seconds: number | null, range: readonly [number, number] | null): Proposal => ({
-    changes: editsFor(plan, profile, language),
+    changes: editsFor(plan, search, language),
     conf: { ...plan.conf },
     savingSeconds: seconds === null ? null : rounded(seconds),
     savingRange: range && [rounded(range[0]), rounded(range[1])],
   });
   const predicted = ({ plan, saving }: Candidate): Proposal => propose(plan, saving.seconds, [saving.low, saving.high]);
-  const tested = finalist(search);
-  const verification = tested?.verification;
-  const measured = tested && verification && propose(tested.plan, verification.savingSeconds, verification.savingRange);
-  const fromProfile = budget === 1 ? predictedFromProfile(profile) : undefined;
-  const verified = verification?.outcome === 'verified';
+  const last = search.verification();
+  const tested =
+    last?.plan && last.pairs > 0 && last.outcome !== 'lost' && search.isAllowed(last.plan)
+      ? { ...last, plan: last.plan }
+      : undefined;
+  const measured = tested && propose(tested.plan, tested.savingSeconds, tested.savingRange);
+  const fromProfile = settings.runsAllowed === 1 ? predictedFromProfile(search) : undefined;
+  const verified = tested?.outcome === 'verified';
   const recommended = verified ? measured : fromProfile && predicted(fromProfile);
+  const baselineSeconds = rounded(tested?.baselineSeconds ?? median(secondsOf(runsOf(search, AS_WRITTEN))));
 
-  const isLibrarySetting = ({ site, code }: SiteChange): boolean =>
-    code !== APPLY_COMMAND && profile.sites.some((each) => each.id === site && libraryOf(each, profile.sparkVersion));
-  const mostPromising = (): Tuning['mostPromising'] => {
-    const isSound = (plan: CachePlan): boolean =>
-      runs.every((run) => run.status === 'ok' || planKey(run.plan) !== planKey(plan));
-    if (tested && measured && isSound(tested.plan) && (measured.savingSeconds ?? 0) > 0) {
-      return { ...measured, plan: tested.plan, basis: 'pairs' };
-    }
-    const tried = verification?.pairs ? undefined : bestTried(search);
-    if (tried && isSound(tried)) {
+  const promising = (): Tuning['mostPromising'] => {
+    const isRuledOut = (tested?.savingRange?.[1] ?? Number.POSITIVE_INFINITY) <= TUNING.leastHope * baselineSeconds;
+    if (tested && measured && !isRuledOut) return { ...measured, plan: tested.plan, basis: 'pairs' };
+    const tried = tested ? undefined : search.bestTried();
+    if (tried)
       return {
-        ...propose(tried, profile.seconds - median(secondsOf(runs, tried)), null),
+        ...propose(tried, profile.seconds - median(secondsOf(runsOf(search, tried))), null),
         plan: tried,
         basis: 'one-run',
       };
-    }
-    const untried = mostPromisingUntried(search);
+    const untried = search.mostPromisingUntried();
     return untried ? { ...predicted(untried), plan: untried.plan, basis: 'predicted' } : null;
   };
+  const standing = {
+    baselineSeconds,
+    mostPromising: recommended ? null : promising(),
+    withheld: withheldOf(search),
+    unverified,
+  };
   return {
-    baselineSeconds: rounded(verification?.baselineSeconds ?? median(secondsOf(runs, AS_WRITTEN))),
-    sites: profile.sites.map((site) => tunedSite(site, profile)),
+    ...(recommended ? { verdict: 'change', verdictReason: null } : verdictOf(search, { ...standing, stoppedBy })),
+    sparkVersion: profile.sparkVersion,
+    complete: stoppedBy !== 'interruption',
+    runsUsed: runs.length,
+    recommendation: { ...(recommended ?? propose(AS_WRITTEN, null, null)), verified, pairs: tested?.pairs ?? 0 },
+    ...standing,
+    outputs: [...search.outputs],
+    notes: notesOf(search, recommended),
+    sites: profile.sites.map((site) => tunedSite(site, search)),
     trials: trialsOf(search),
-    recommendation: { ...(recommended ?? propose(AS_WRITTEN, null, null)), verified, pairs: verification?.pairs ?? 0 },
-    mostPromising: recommended ? null : mostPromising(),
-    notes: [
-      ...profile.problems,
-      ...(recommended?.changes.some(isLibrarySetting) ? [SETTING_MAY_DIFFER] : []),
-      ...(profile.isTimed || profile.sites.length === 0 ? [] : [NOT_TIMED]),
-      ...profile.sites.flatMap(({ id, isSerializable }) =>
-        isSerializable ? [] : [`The records at ${id} cannot be serialized, so no serialized level or disk was tried.`],
-      ),
-    ],
+    runs: [...runs],
   };
 }
 

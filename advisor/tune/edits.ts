@@ -7,7 +7,8 @@ import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/jo
 import { percent, predictedTime } from '../decide/wording.js';
 import { columnShare } from './predict-saving.js';
 import { rereads } from './predict-storage.js';
-import { groupSites, libraryOf, type SiteGroup } from './site-groups.js';
+import type { Search } from './search.js';
+import { libraryOf, type SiteGroup } from './site-groups.js';
 import type { SiteChange } from './tuning.js';
 
 export const APPLY_COMMAND = 'storage-bench apply plan.json -- spark-submit ...';
@@ -69,19 +70,21 @@ function reasonFor({ sites }: SiteGroup, name: LevelName, profile: JobProfile): 
 }
 
 /** What the user changes to get a plan without the agent. */
-export function editsFor(plan: CachePlan, profile: JobProfile, language: Language): SiteChange[] {
-  return groupSites(profile).flatMap((group) =>
-    group.sites.flatMap((site) => {
-      const level = plan.sites[site.id];
-      if (level === undefined) return [];
-      return [
-        {
-          site: site.id,
-          level,
-          code: codeFor(site, level, profile, language),
-          reason: reasonFor(group, level, profile),
-        },
-      ];
-    }),
-  );
+export function editsFor(
+  plan: CachePlan,
+  { profile, groups }: Pick<Search, 'profile' | 'groups'>,
+  language: Language,
+): SiteChange[] {
+  return groups.flatMap((group) => {
+    const level = plan.sites[group.sites[0].id];
+    if (level === undefined) return [];
+    const reason = reasonFor(group, level, profile);
+    return group.sites.map((site) => ({
+      action: level === 'NONE' ? 'remove' : 'level',
+      site: site.id,
+      level,
+      code: codeFor(site, level, profile, language),
+      reason,
+    }));
+  });
 }

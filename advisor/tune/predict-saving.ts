@@ -1,9 +1,11 @@
 import { sum } from 'simple-statistics';
+import type { CoefficientId } from '../../core/profile/coefficients.js';
+import { DEFAULT_PROFILE, type Profile } from '../../core/profile/profile.js';
 import { AS_WRITTEN, type CachePlan } from '../../core/spark/cache-plan.js';
 import { storesBlocks } from '../../core/spark/storage-level.js';
 import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
-import { levelOf, objectBytes, rereads, type Storage, serializedBytes, storageUnder } from './predict-storage.js';
-import { ASSUMED, TUNING } from './thresholds.js';
+import { levelOf, objectBytes, rereads, type Storage, serializedBytes, storageModel } from './predict-storage.js';
+import { TUNING } from './thresholds.js';
 
 /** Parents further back than this count with their own time alone. */
 const MOST_GENERATIONS = 2;
@@ -28,94 +30,153 @@ function secondsPerComputation(site: SiteProfile): number {
   return site.computeSeconds / Math.max(1, site.firstComputations + site.misses);
 }
 
-/** To compute one partition again, with the parents that are then no longer cached. */
-function recomputeSeconds(
-  site: SiteProfile,
-  profile: JobProfile,
-  plan: CachePlan,
-  path: readonly string[] = [],
-): number {
-  const own = secondsPerComputation(site) + site.shuffleSeconds / Math.max(1, site.firstComputations);
-  const parents = site.parents.map(({ id, isReleasedFirst }) => {
-    const parent = profile.sites.find((other) => other.id === id) as SiteProfile;
-    if (storesBlocks(levelOf(parent, plan)) && !isReleasedFirst) return 0;
-    // Each iteration of a loop is computed from the one before it, back to the first.
-    if (parent === site || path.includes(id)) return (own * (site.datasets - 1)) / 2;
-    return path.length < MOST_GENERATIONS
-      ? recomputeSeconds(parent, profile, plan, [...path, site.id])
-      : secondsPerComputation(parent);
-  });
-  return own + sum(parents);
+function computingOnce(site: SiteProfile): number {
+  return site.firstComputations * secondsPerComputation(site) + site.shuffleSeconds;
 }
 
-/** Task seconds to serialize, compress and write its blocks, and to read them back. */
-function serializationSeconds(
-  site: SiteProfile,
-  profile: JobProfile,
-  { level, compresses, switchesToKryo, memoryShare }: Storage,
-): number {
-  const { sample, form, firstComputations } = site;
-  const objects = objectBytes(site, profile) / Math.max(1, firstComputations);
-  const rate = sample === null ? ASSUMED.serializeByte[form] : sample.serializeSeconds / sample.objectBytes;
-  const serialize = objects * rate * (switchesToKryo && form === 'jvm-objects' ? ASSUMED.kryoFactor : 1);
-  const compress = compresses ? serializedBytes(site, objects, false) * ASSUMED.compressByte : 0;
-  const diskShare = level.useDisk ? 1 - memoryShare : 0;
-  const serializedShare = level.deserialized ? diskShare : memoryShare + diskShare;
-  const disk = diskShare * serializedBytes(site, objects, compresses) * ASSUMED.diskByte;
-  // A serialized block that misses is serialized again, in the attempt to store it.
-  const writes = level.deserialized
-    ? diskShare * firstComputations
-    : firstComputations + (1 - serializedShare) * rereads(site);
-  return (
-    writes * (serialize + compress) +
-    serializedShare * rereads(site) * (serialize + compress / 2) +
-    (firstComputations + rereads(site)) * disk
-  );
+/**
+ * The least that removing the cache may add to the computing, where the profiled run cannot tell. Queries compute only
+ * the columns and rows that they need, and a column that none reads may be all of the cost. So may unmeasured pickling.
+ */
+function leastRecomputing(site: SiteProfile): number | undefined {
+  if (site.hasUnreadColumn || site.includesPickling) return -computingOnce(site);
+  return site.api === 'dataframe' && columnShare(site) < 1 ? 0 : undefined;
 }
 
-/** Task seconds of GC that its objects cause by staying on the heap. */
-function retentionSeconds(site: SiteProfile, profile: JobProfile): number {
-  if (site.form !== 'jvm-objects') return 0;
-  const allBytes = Math.max(profile.storageMemoryBytes, sum(profile.sites.map((each) => each.peakMemoryBytes)), 1);
-  return Math.max(site.gcSeconds, (ASSUMED.cachedGcShare * profile.gcTaskSeconds * site.peakMemoryBytes) / allBytes);
-}
+/** Predicts from the measurements of the profiled run, and from a cost profile's rates for what that run never did. */
+export class Predictor {
+  private readonly sitesById: ReadonlyMap<string, SiteProfile>;
+  private readonly storageUnder: (plan: CachePlan) => (site: SiteProfile) => Storage;
+  private readonly asWritten: readonly { site: SiteProfile; now: Storage; before: Costs }[];
+  private readonly cachedBytes: number;
 
-function costsOf(site: SiteProfile, profile: JobProfile, plan: CachePlan, now: Storage, then: Storage): Costs {
-  const { level, memoryShare } = then;
-  if (!storesBlocks(level)) {
-    const computingOnce = site.firstComputations * secondsPerComputation(site) + site.shuffleSeconds;
-    const uses = site.firstComputations - site.cacheOnlyComputations + rereads(site);
-    const pruned = site.readsByColumn ? columnShare(site) : 1;
-    return [uses * pruned * recomputeSeconds(site, profile, plan) - computingOnce, 0, 0, 0];
+  constructor(
+    readonly profile: JobProfile,
+    private readonly costProfile: Profile = DEFAULT_PROFILE,
+  ) {
+    this.sitesById = new Map(profile.sites.map((site) => [site.id, site]));
+    this.cachedBytes = Math.max(profile.storageMemoryBytes, sum(profile.sites.map((site) => site.peakMemoryBytes)), 1);
+    this.storageUnder = storageModel(profile);
+    const storageNow = this.storageUnder(AS_WRITTEN);
+    this.asWritten = profile.sites.map((site) => {
+      const now = storageNow(site);
+      return { site, now, before: this.costsOf(site, AS_WRITTEN, now, now) };
+    });
   }
-  const misses = level.useDisk ? 0 : (1 - memoryShare) * rereads(site);
-  const measuredSeconds = site.storeSeconds + site.readSeconds;
-  const serializingNow = Math.min(measuredSeconds, serializationSeconds(site, profile, now));
-  // Where the run spent less on serializing than the sample suggests, the run is right.
-  const scale = serializingNow / serializationSeconds(site, profile, now) || 1;
-  const repeats = (site.firstComputations + misses) / Math.max(1, site.firstComputations + site.misses);
-  // Column batches and pickles are made whatever the level. Objects are sized only where they are kept as objects.
-  const keepsHandling = site.form !== 'jvm-objects' || level.deserialized === now.level.deserialized;
-  const handling = keepsHandling
-    ? (measuredSeconds - serializingNow) * repeats
-    : Number(level.deserialized) * objectBytes(site, profile) * ASSUMED.estimateByte;
-  const retention = level.deserialized && now.level.deserialized ? retentionSeconds(site, profile) * repeats : 0;
-  return [misses * secondsPerComputation(site), scale * serializationSeconds(site, profile, then), handling, retention];
-}
 
-/** From the measurements of the profiled run, with a few assumed rates for what that run never did. */
-export function predictSaving(profile: JobProfile, plan: CachePlan): PredictedSaving {
-  const [storageNow, storageThen] = [storageUnder(profile, AS_WRITTEN), storageUnder(profile, plan)];
-  const differences = profile.sites.flatMap((site) => {
-    const now = storageNow(site);
-    const before = costsOf(site, profile, AS_WRITTEN, now, now);
-    const slots = Math.max(1, Math.min(profile.taskSlots, site.partitions));
-    return costsOf(site, profile, plan, now, storageThen(site)).map(
-      (after, term) => ((before[term] as number) - after) / slots,
+  saving(plan: CachePlan): PredictedSaving {
+    const all = this.savings(plan);
+    const total = (key: 'seconds' | 'error' | 'hope'): number => sum(all.map((each) => each[key]));
+    const atMostAll = (saving: number): number => Math.min(saving, this.profile.seconds);
+    const seconds = total('seconds');
+    return {
+      seconds: atMostAll(seconds),
+      low: atMostAll(seconds - total('error')),
+      high: atMostAll(seconds + total('hope')),
+    };
+  }
+
+  /** Wall seconds, by site. */
+  siteSavings(plan: CachePlan): Map<string, number> {
+    return new Map(this.savings(plan).map(({ id, seconds }) => [id, seconds]));
+  }
+
+  private savings(plan: CachePlan): { id: string; seconds: number; error: number; hope: number }[] {
+    const storageThen = this.storageUnder(plan);
+    return this.asWritten.flatMap(({ site, now, before }) => {
+      const then = storageThen(site);
+      const isSame = then.level === now.level && then.memoryShare === now.memoryShare;
+      if (isSame && then.compresses === now.compresses && !then.switchesToKryo) return [];
+      const slots = Math.max(1, Math.min(this.profile.taskSlots, site.partitions));
+      const after = this.costsOf(site, plan, now, then);
+      const differences = after.map((cost, term) => ((before[term] as number) - cost) / slots);
+      const error = TUNING.predictionError * sum(differences.map(Math.abs));
+      const least = storesBlocks(then.level) ? undefined : leastRecomputing(site);
+      const hope = Math.max(error, least === undefined ? 0 : (after[0] - least) / slots);
+      return [{ id: site.id, seconds: sum(differences), error, hope }];
+    });
+  }
+
+  private rate(id: CoefficientId): number {
+    return this.costProfile.coefficients[id].value;
+  }
+
+  /** To compute one partition again, with the parents that are then no longer cached. */
+  private recomputeSeconds(site: SiteProfile, plan: CachePlan, path: readonly string[] = []): number {
+    const own = secondsPerComputation(site) + site.shuffleSeconds / Math.max(1, site.firstComputations);
+    const parents = site.parents.map(({ id, isReleasedFirst }) => {
+      const parent = this.sitesById.get(id) as SiteProfile;
+      if (storesBlocks(levelOf(parent, plan)) && !isReleasedFirst) return 0;
+      // Each iteration of a loop is computed from the one before it, back to the first.
+      if (parent === site || path.includes(id)) return (own * (site.datasets - 1)) / 2;
+      return path.length < MOST_GENERATIONS
+        ? this.recomputeSeconds(parent, plan, [...path, site.id])
+        : secondsPerComputation(parent);
+    });
+    return own + sum(parents);
+  }
+
+  /** Task seconds for each byte of objects. */
+  private serializingRate({ sample, form }: SiteProfile, switchesToKryo: boolean): number {
+    const [kryo, java] = [this.rate('serializeByte'), this.rate('javaSerializeByte')];
+    const sampled = sample && sample.serializeSeconds / sample.objectBytes;
+    if (form !== 'jvm-objects') return sampled ?? this.rate('copyByte');
+    const own = sampled ?? (this.profile.serializer === 'java' ? java : kryo);
+    return switchesToKryo && java > 0 ? (own * kryo) / java : own;
+  }
+
+  /** Task seconds to serialize, compress and write its blocks, and to read them back. */
+  private serializationSeconds(site: SiteProfile, { level, compresses, switchesToKryo, memoryShare }: Storage): number {
+    const { sample, firstComputations } = site;
+    const objects = objectBytes(site, this.profile) / Math.max(1, firstComputations);
+    const serialize = objects * this.serializingRate(site, switchesToKryo);
+    const storedBytes = serializedBytes(site, objects, compresses);
+    const sampled = sample?.compressSeconds ? (objects * sample.compressSeconds) / sample.objectBytes : 0;
+    const compress = compresses ? sampled || storedBytes * this.rate('compressByte') : 0;
+    // LZ4 reads about twice as fast as it writes.
+    const decompress = compresses ? sampled / 2 || storedBytes * this.rate('decompressByte') : 0;
+    const diskShare = level.useDisk ? 1 - memoryShare : 0;
+    const serializedShare = level.deserialized ? diskShare : memoryShare + diskShare;
+    // A serialized block that misses is serialized again, in the attempt to store it.
+    const writes = level.deserialized
+      ? diskShare * firstComputations
+      : firstComputations + (1 - serializedShare) * rereads(site);
+    return (
+      writes * (serialize + compress) +
+      serializedShare * rereads(site) * (serialize + decompress) +
+      diskShare *
+        storedBytes *
+        (firstComputations * this.rate('diskWriteByte') + rereads(site) * this.rate('diskReadByte'))
     );
-  });
-  const seconds = sum(differences);
-  const error = TUNING.predictionError * sum(differences.map(Math.abs));
-  const atMostAll = (saving: number): number => Math.min(saving, profile.seconds);
-  return { seconds: atMostAll(seconds), low: atMostAll(seconds - error), high: atMostAll(seconds + error) };
+  }
+
+  /** Task seconds of GC that its objects cause by staying on the heap. */
+  private retentionSeconds(site: SiteProfile): number {
+    if (site.form !== 'jvm-objects') return 0;
+    const share = (TUNING.cachedGcShare * site.peakMemoryBytes) / this.cachedBytes;
+    return Math.max(site.gcSeconds, share * this.profile.gcTaskSeconds);
+  }
+
+  private costsOf(site: SiteProfile, plan: CachePlan, now: Storage, then: Storage): Costs {
+    const { level, memoryShare } = then;
+    if (!storesBlocks(level)) {
+      const uses = site.firstComputations - site.cacheOnlyComputations + rereads(site);
+      const pruned = site.readsByColumn ? columnShare(site) : 1;
+      return [uses * pruned * this.recomputeSeconds(site, plan) - computingOnce(site), 0, 0, 0];
+    }
+    const misses = level.useDisk ? 0 : (1 - memoryShare) * rereads(site);
+    const measuredSeconds = site.storeSeconds + site.readSeconds;
+    const predictedNow = this.serializationSeconds(site, now);
+    const serializingNow = Math.min(measuredSeconds, predictedNow);
+    // Where the run spent less on serializing than the sample suggests, the run is right.
+    const scale = serializingNow / predictedNow || 1;
+    const repeats = (site.firstComputations + misses) / Math.max(1, site.firstComputations + site.misses);
+    // Column batches and pickles are made whatever the level. Objects are sized only where they are kept as objects.
+    const keepsHandling = site.form !== 'jvm-objects' || level.deserialized === now.level.deserialized;
+    const handling = keepsHandling
+      ? (measuredSeconds - serializingNow) * repeats
+      : Number(level.deserialized) * objectBytes(site, this.profile) * this.rate('retainByte');
+    const retention = level.deserialized && now.level.deserialized ? this.retentionSeconds(site) * repeats : 0;
+    return [misses * secondsPerComputation(site), scale * this.serializationSeconds(site, then), handling, retention];
+  }
 }

@@ -2,7 +2,8 @@ import { sum } from 'simple-statistics';
 import { AS_WRITTEN, type CachePlan } from '../../core/spark/cache-plan.js';
 import { StorageLevel } from '../../core/spark/storage-level.js';
 import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
-import { ASSUMED } from './thresholds.js';
+import { LZ4_RATIO, SERIALIZED_RATIO } from '../inputs/cached-size.js';
+import { TUNING } from './thresholds.js';
 
 export const SERIALIZER_KEY = 'spark.serializer';
 export const KRYO = 'org.apache.spark.serializer.KryoSerializer';
@@ -21,16 +22,22 @@ export function levelOf(site: SiteProfile, plan: CachePlan): StorageLevel {
   return StorageLevel[plan.sites[site.id] ?? site.level ?? 'MEMORY_AND_DISK'];
 }
 
+/** Where no record was sampled. Pickles and column batches are bytes already. */
+function serializedShare({ form }: SiteProfile): number {
+  return form === 'jvm-objects' ? SERIALIZED_RATIO.typical : 1;
+}
+
 /** A cache that kept no block has no known size, but its misses show that it is larger than the storage memory. */
 export function objectBytes(site: SiteProfile, { storageMemoryBytes }: JobProfile): number {
   if (site.sizeBytes === null) return site.misses > 0 ? storageMemoryBytes : 0;
-  return site.objectBytes ?? site.sizeBytes / ASSUMED.serializedShare[site.form];
+  return site.objectBytes ?? site.sizeBytes / serializedShare(site);
 }
 
-export function serializedBytes({ sample, form }: SiteProfile, objects: number, compresses: boolean): number {
+export function serializedBytes(site: SiteProfile, objects: number, compresses: boolean): number {
+  const { sample } = site;
   if (sample !== null)
     return (objects * (compresses ? sample.compressedBytes : sample.serializedBytes)) / sample.objectBytes;
-  return objects * ASSUMED.serializedShare[form] * (compresses ? ASSUMED.compressedShare : 1);
+  return objects * serializedShare(site) * (compresses ? LZ4_RATIO.typical : 1);
 }
 
 export function rereads({ hits, misses }: SiteProfile): number {
@@ -53,21 +60,23 @@ function observedMemoryShare(site: SiteProfile): number {
  * All sites compete for one storage memory. Where the profiled run fell short, its misses show how much room there
  * really was, since the tasks' own work takes some.
  */
-export function storageUnder(profile: JobProfile, plan: CachePlan): (site: SiteProfile) => Storage {
-  const compresses = (plan.conf[COMPRESS_KEY] ?? String(profile.compresses)) === 'true';
+export function storageModel(profile: JobProfile): (plan: CachePlan) => (site: SiteProfile) => Storage {
   const writtenNeed = (site: SiteProfile): number =>
     memoryNeedBytes(site, profile, levelOf(site, AS_WRITTEN), profile.compresses);
   const before = sum(profile.sites.map(writtenNeed));
-  const after = sum(profile.sites.map((site) => memoryNeedBytes(site, profile, levelOf(site, plan), compresses)));
   const held = sum(profile.sites.map((site) => observedMemoryShare(site) * writtenNeed(site)));
-  const usableBytes = ASSUMED.usableMemoryShare * profile.storageMemoryBytes;
+  const usableBytes = TUNING.usableMemoryShare * profile.storageMemoryBytes;
   const room = held < before ? Math.min(held, profile.storageMemoryBytes) : Math.max(held, usableBytes);
   const shortfall = (needBytes: number): number => (needBytes > room ? 1 - room / needBytes : 0);
-  return (site) => {
-    const level = levelOf(site, plan);
-    const followsRun = levelOf(site, AS_WRITTEN).useMemory && shortfall(before) > 0 && after <= before;
-    const missing = shortfall(after) * (followsRun ? (1 - observedMemoryShare(site)) / shortfall(before) : 1);
-    const memoryShare = level.useOffHeap ? 1 : level.useMemory ? 1 - missing : 0;
-    return { level, compresses, memoryShare, switchesToKryo: plan.conf[SERIALIZER_KEY] === KRYO };
+  return (plan) => {
+    const compresses = (plan.conf[COMPRESS_KEY] ?? String(profile.compresses)) === 'true';
+    const after = sum(profile.sites.map((site) => memoryNeedBytes(site, profile, levelOf(site, plan), compresses)));
+    return (site) => {
+      const level = levelOf(site, plan);
+      const followsRun = levelOf(site, AS_WRITTEN).useMemory && shortfall(before) > 0 && after <= before;
+      const missing = shortfall(after) * (followsRun ? (1 - observedMemoryShare(site)) / shortfall(before) : 1);
+      const memoryShare = level.useOffHeap ? 1 : level.useMemory ? 1 - missing : 0;
+      return { level, compresses, memoryShare, switchesToKryo: plan.conf[SERIALIZER_KEY] === KRYO };
+    };
   };
 }

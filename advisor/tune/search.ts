@@ -1,6 +1,8 @@
+import type { Profile } from '../../core/profile/profile.js';
 import { AS_WRITTEN, type CachePlan, isAsWritten, planKey } from '../../core/spark/cache-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
 import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import { type Output, outputsOf } from '../safety/rerun.js';
 import {
   bestPredicted,
   type Candidate,
@@ -10,28 +12,28 @@ import {
   possibleChanges,
   withChange,
 } from './candidates.js';
-import { predictSaving } from './predict-saving.js';
+import { Predictor } from './predict-saving.js';
 import { SERIALIZER_KEY } from './predict-storage.js';
+import { groupSites, type SiteGroup } from './site-groups.js';
 import { TUNING } from './thresholds.js';
-import { LEAST_SECONDS, reservedPairs, type Verification, verify } from './verify.js';
+import { LEAST_PAIRS, LEAST_SECONDS, reservedPairs, type Verification, verifications } from './verify.js';
 
-/** A tuning so far. Its first run is the profiled one. */
-export interface Search {
-  readonly profile: JobProfile;
-  readonly runs: readonly TuneRun[];
+export interface SearchSettings {
   /** The most runs, the profiled one included. */
-  readonly budget: number;
+  readonly runsAllowed: number;
+  /** The sites whose `unknown` safety the user takes upon themselves. */
+  readonly vouched?: readonly string[];
+  readonly costProfile?: Profile;
 }
 
 /** A run that did other work than the job as written is rejected, however fast it is. */
-export function checkOutput(run: TuneRun, [profiled]: readonly TuneRun[]): TuneRun {
-  if (run.status === 'ok' && profiled !== undefined && (run.failedJobs ?? 0) > (profiled.failedJobs ?? 0)) {
+function checkOutput(run: TuneRun, profiled: TuneRun | undefined): TuneRun {
+  if (run.status !== 'ok' || profiled === undefined) return run;
+  if ((run.failedJobs ?? 0) > (profiled.failedJobs ?? 0))
     return { ...run, status: 'failed', error: 'An action failed, and the job went on without it.' };
-  }
-  const expected = profiled?.outputRecords ?? run.outputRecords;
-  if (run.status !== 'ok' || run.outputRecords === expected) return run;
+  if (run.outputRecords === profiled.outputRecords) return run;
   const subject = isAsWritten(run.plan) ? 'Even as written, the job' : 'The job';
-  const error = `${subject} wrote ${run.outputRecords} records, and ${expected} in the first run.`;
+  const error = `${subject} wrote ${run.outputRecords} records, and ${profiled.outputRecords} in the first run.`;
   return { ...run, status: 'changed-output', error };
 }
 
@@ -47,95 +49,175 @@ function measuredGain(run: TuneRun, profiled: TuneRun): number {
   return isCpuBound(run) && isCpuBound(profiled) ? (gain('seconds') + gain('cpuSeconds')) / 2 : gain('seconds');
 }
 
-function estimatedGain({ profile, runs }: Search, run: TuneRun): number {
-  if (run.status !== 'ok') return Number.NEGATIVE_INFINITY;
-  const predicted = Math.max(-1, predictSaving(profile, run.plan).seconds / (profile.seconds || 1));
-  return (1 - TUNING.predictionWeight) * measuredGain(run, runs[0] as TuneRun) + TUNING.predictionWeight * predicted;
+/** Whether it ran to its end and wrote what the job writes. */
+export function isComplete({ status, plan }: TuneRun): boolean {
+  return status === 'ok' || status === 'not-applied' || (status === 'changed-output' && isAsWritten(plan));
 }
 
-/** The edit to blame for a trial that lost. A crash under a new serializer is most likely the serializer's. */
-function suspect(
-  { profile }: Search,
-  { plan, status }: TuneRun,
-  before: CachePlan,
-  changes: readonly Change[],
-): Change | undefined {
-  const made = changes.filter((change) => hasChange(plan, change) && !hasChange(before, change));
-  const setting = made.find(({ conf }) =>
-    status === 'failed' ? SERIALIZER_KEY in conf : status === 'not-applied' && Object.keys(conf).length > 0,
-  );
-  const weight = (change: Change): number =>
-    Object.keys(change.sites).length && Math.abs(predictSaving(profile, withChange(before, change)).seconds);
-  return setting ?? made.toSorted((left, right) => weight(right) - weight(left))[0];
-}
+/** Asks for one run at a time and is told its result, beginning with the profiled run's. It runs nothing itself. */
+export class Search {
+  readonly runs: TuneRun[] = [];
+  readonly predictor: Predictor;
+  readonly groups: readonly SiteGroup[];
+  /** Only those that are safe, or vouched for. */
+  readonly changes: readonly Change[];
+  readonly outputs: readonly Output[];
 
-/** The best run of the search so far, and the edits that no trial has spoken against. */
-function standing(search: Search): { best: TuneRun; changes: Change[] } {
-  let best = search.runs[0] as TuneRun;
-  let changes = possibleChanges(search.profile);
-  for (const run of search.runs.filter(({ purpose }) => purpose === 'search')) {
-    if (estimatedGain(search, run) > estimatedGain(search, best) + TUNING.leastSaving) best = run;
-    else {
-      const blamed = suspect(search, run, best.plan, changes);
-      changes = changes.filter((change) => change !== blamed);
+  constructor(
+    readonly profile: JobProfile,
+    readonly settings: SearchSettings,
+  ) {
+    this.predictor = new Predictor(profile, settings.costProfile);
+    this.groups = groupSites(profile, settings.vouched ?? []);
+    this.changes = possibleChanges(this.predictor, this.groups);
+    this.outputs = outputsOf(profile);
+  }
+
+  /** Returns the run as it counts. */
+  tell(run: TuneRun): TuneRun {
+    this.runs.push(checkOutput(run, this.runs[0]));
+    return this.runs.at(-1) as TuneRun;
+  }
+
+  /** The next run to make, or null when no further run can change the answer. */
+  ask(): RunRequest | null {
+    const last = this.runs.at(-1) as TuneRun;
+    if (this.runsLeft <= 0 || this.rerunFailure() !== undefined) return null;
+    const restore = isComplete(last) ? null : ({ purpose: 'restore', plan: AS_WRITTEN } as const);
+    // Until some second run has worked, a failure may be no fault of the plan.
+    const mayBeTheJobs = last.status === 'failed' || last.status === 'changed-output';
+    if (restore && mayBeTheJobs && !this.runs.slice(1).some(isComplete)) return restore;
+    const request = this.nextMeasurement();
+    if (request === null || isAsWritten(request.plan)) return request ?? restore;
+    // One run is kept back, to leave whole outputs after a trial that does not end. A job that writes is never stopped.
+    if (this.runsLeft === 1) return this.writes ? restore : request;
+    return this.writes ? request : { ...request, stopAfterSeconds: this.stopAfterSeconds(request) };
+  }
+
+  /** The run which shows that the job does not work again as written. One failure among runs that work is chance. */
+  rerunFailure(): TuneRun | undefined {
+    const reruns = this.runs.slice(1);
+    const [before, last] = [undefined, ...reruns.filter(({ plan }) => isAsWritten(plan))].slice(-2);
+    if (last === undefined || last.status === 'ok') return undefined;
+    return (before && before.status !== 'ok') || !reruns.some(({ status }) => status === 'ok') ? last : undefined;
+  }
+
+  /** Of the plan that was last given verifying runs. */
+  verification(): Verification | undefined {
+    return verifications(this.runs).at(-1);
+  }
+
+  /** The fastest plan of the search that has not lost since, if that is not the job as written. */
+  bestTried(): CachePlan | undefined {
+    const { plan } = this.standing().best;
+    return isAsWritten(plan) ? undefined : plan;
+  }
+
+  /** Of the untried plans that may beat the best one so far: the best by prediction, and then the largest doubt. */
+  mostPromisingUntried(): Candidate | undefined {
+    const { predictor, profile } = this;
+    const { best, changes } = this.standing();
+    const tried = new Set(this.runs.map(({ plan }) => planKey(plan)));
+    const own = predictor.saving(best.plan);
+    // What a neighbour shares with the best plan has been measured, so only the rest of its error gives hope.
+    const hope = ({ saving }: Candidate): number =>
+      saving.seconds + Math.abs(saving.high - saving.seconds - (own.high - own.seconds));
+    const isGain = ({ saving }: Candidate): number => Number(saving.seconds > own.seconds);
+    const nearby = neighbours(predictor, best.plan, changes).sort(
+      (left, right) =>
+        isGain(right) - isGain(left) ||
+        (isGain(left) ? right.saving.seconds - left.saving.seconds : hope(right) - hope(left)),
+    );
+    return [bestPredicted(predictor, changes, best.plan), ...nearby].find(
+      (each) => hope(each) > own.seconds + TUNING.leastHope * profile.seconds && !tried.has(planKey(each.plan)),
+    );
+  }
+
+  /** A tuning that an earlier version began may have tried what is not known to be safe. */
+  isAllowed({ sites }: CachePlan): boolean {
+    const levels = new Map(this.groups.flatMap((group) => group.sites.map(({ id }) => [id, group.levels])));
+    return Object.entries(sites).every(([id, level]) => levels.get(id)?.includes(level));
+  }
+
+  private get runsLeft(): number {
+    return this.settings.runsAllowed - this.runs.length;
+  }
+
+  private get writes(): boolean {
+    return this.outputs.length > 0 || (this.runs[0]?.outputRecords ?? 0) > 0;
+  }
+
+  private nextMeasurement(): RunRequest | null {
+    const { runsAllowed } = this.settings;
+    const tested = this.verification();
+    const plan = tested && (tested.plan ?? this.finalist());
+    if (tested && plan && tested.outcome !== 'lost' && this.isAllowed(plan)) {
+      const hasMoreRuns = runsAllowed > tested.runsAllowed && this.runsLeft >= 2;
+      return tested.isOpen || hasMoreRuns ? this.pairRun(plan, tested.round, tested.owed) : null;
     }
+    const hasRoomToSearch = this.runsLeft > 2 * reservedPairs(runsAllowed);
+    const finalist = hasRoomToSearch && this.mostPromisingUntried() ? undefined : this.finalist();
+    if (finalist && this.runsLeft >= 2 * LEAST_PAIRS) return this.pairRun(finalist, (tested?.round ?? -1) + 1, null);
+    const next = this.mostPromisingUntried();
+    return next ? { purpose: 'search', plan: next.plan } : null;
   }
-  return { best, changes };
-}
 
-/** The untried plan that is predicted to be best, of those that may beat the best one so far. */
-export function mostPromisingUntried(search: Search): Candidate | undefined {
-  const { profile, runs } = search;
-  const { best, changes } = standing(search);
-  const tried = new Set(runs.map(({ plan }) => planKey(plan)));
-  const own = predictSaving(profile, best.plan);
-  // What a neighbour shares with the best plan has been measured, so only the rest of its error gives hope.
-  const hope = ({ saving }: Candidate): number =>
-    saving.seconds + Math.abs(saving.high - saving.seconds - (own.high - own.seconds));
-  const nearby = neighbours(profile, best.plan, changes).sort(
-    (left, right) => right.saving.seconds - left.saving.seconds,
-  );
-  return [bestPredicted(profile, changes, best.plan), ...nearby].find(
-    (each) => !tried.has(planKey(each.plan)) && hope(each) > own.seconds + TUNING.leastHope * profile.seconds,
-  );
-}
-
-/** The fastest plan of the search, if that is not the job as written. */
-export function bestTried(search: Search): CachePlan | undefined {
-  const { plan } = standing(search).best;
-  return isAsWritten(plan) ? undefined : plan;
-}
-
-/** The plan that the verifying runs test, and what they show. Undefined where no plan has earned them. */
-export function finalist(search: Search): { plan: CachePlan; verification: Verification } | undefined {
-  const { runs, budget } = search;
-  const verifying = runs.filter(({ purpose }) => purpose === 'verify');
-  const choosing = { ...search, runs: runs.filter(({ purpose }) => purpose !== 'verify') };
-  // A budget with no room for a trial verifies what the profile alone ranks first.
-  const plan =
-    verifying.find((run) => !isAsWritten(run.plan))?.plan ??
-    (choosing.runs.length > 1 ? bestTried(choosing) : mostPromisingUntried(choosing)?.plan);
-  if (plan === undefined || reservedPairs(budget) === 0) return undefined;
-  return { plan, verification: verify(verifying, Math.floor((budget - choosing.runs.length) / 2)) };
-}
-
-function stopAfter({ commandSeconds }: TuneRun): number {
-  return TUNING.stopFactor * commandSeconds + TUNING.stopSlackSeconds;
-}
-
-/** The next run to make, or null when no further run can change the answer. */
-export function nextRun(search: Search): RunRequest | null {
-  const { runs, budget } = search;
-  const verifyingRuns = runs.filter(({ purpose }) => purpose === 'verify').length;
-  if (verifyingRuns === 0 && runs.length < budget - 2 * reservedPairs(budget)) {
-    const next = mostPromisingUntried(search);
-    if (next !== undefined)
-      return { purpose: 'search', plan: next.plan, stopAfterSeconds: stopAfter(standing(search).best) };
+  /** A budget with no room for a trial verifies what the profiled run alone ranks first. */
+  private finalist(): CachePlan | undefined {
+    const hasSearched = this.runs.some(({ purpose }) => purpose === 'search');
+    return hasSearched ? this.bestTried() : this.mostPromisingUntried()?.plan;
   }
-  const tested = finalist(search);
-  if (tested?.verification.outcome !== 'open') return null;
-  // The order within a pair alternates, so that a steady drift favours neither side.
-  if ([0, 3].includes(verifyingRuns % 4)) return { purpose: 'verify', plan: AS_WRITTEN };
-  const lastAsWritten = runs.findLast(({ plan }) => isAsWritten(plan)) as TuneRun;
-  return { purpose: 'verify', plan: tested.plan, stopAfterSeconds: stopAfter(lastAsWritten) };
+
+  /** The order within a pair alternates, so that a steady drift favours neither side. The last run is as written. */
+  private pairRun(plan: CachePlan, round: number, owed: Verification['owed']): RunRequest {
+    const side = owed ?? (Math.floor(this.runsLeft / 2) % 2 === 1 ? 'plan' : 'as-written');
+    return {
+      purpose: 'verify',
+      plan: side === 'plan' ? plan : AS_WRITTEN,
+      round,
+      runsAllowed: this.settings.runsAllowed,
+    };
+  }
+
+  private stopAfterSeconds({ purpose }: RunRequest): number {
+    const lastAsWritten = this.runs.findLast(({ plan, status }) => isAsWritten(plan) && status === 'ok');
+    const { commandSeconds, checkSeconds = 0 } =
+      purpose === 'search' ? this.standing().best : (lastAsWritten as TuneRun);
+    return TUNING.stopFactor * (commandSeconds - checkSeconds) + TUNING.stopSlackSeconds;
+  }
+
+  private estimatedGain(run: TuneRun): number {
+    if (run.status !== 'ok') return Number.NEGATIVE_INFINITY;
+    const predicted = Math.max(-1, this.predictor.saving(run.plan).seconds / (this.profile.seconds || 1));
+    const measured = measuredGain(run, this.runs[0] as TuneRun);
+    return (1 - TUNING.predictionWeight) * measured + TUNING.predictionWeight * predicted;
+  }
+
+  /** The edit to blame for a trial that lost. A crash under a new serializer is most likely the serializer's. */
+  private suspect({ plan, status }: TuneRun, before: CachePlan, changes: readonly Change[]): Change | undefined {
+    const made = changes.filter((change) => hasChange(plan, change) && !hasChange(before, change));
+    const setting = made.find(({ conf }) =>
+      status === 'failed' ? SERIALIZER_KEY in conf : status === 'not-applied' && Object.keys(conf).length > 0,
+    );
+    const weight = (change: Change): number =>
+      Object.keys(change.sites).length && Math.abs(this.predictor.saving(withChange(before, change)).seconds);
+    return setting ?? made.toSorted((left, right) => weight(right) - weight(left))[0];
+  }
+
+  /** The best run of the search so far, and the edits that no trial has spoken against. */
+  private standing(): { best: TuneRun; changes: readonly Change[] } {
+    const lost = new Set(
+      verifications(this.runs).flatMap(({ plan, outcome }) => (plan && outcome === 'lost' ? [planKey(plan)] : [])),
+    );
+    let [best, changes] = [this.runs[0] as TuneRun, this.changes];
+    for (const run of this.runs.filter(({ purpose, plan }) => purpose === 'search' && this.isAllowed(plan))) {
+      const wins = this.estimatedGain(run) > this.estimatedGain(best) + TUNING.leastSaving;
+      if (wins && !lost.has(planKey(run.plan))) best = run;
+      else {
+        const blamed = this.suspect(run, best.plan, changes);
+        changes = changes.filter((change) => change !== blamed);
+      }
+    }
+    return { best, changes };
+  }
 }

@@ -1,13 +1,20 @@
 import { groupBy } from '../../core/group-by.js';
+import { namesSite } from '../../core/spark/cache-plan.js';
 import { type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
 import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
 import { type Library, libraryOfSite } from '../log/facts/libraries.js';
+import { leastSafe, type Safety } from '../safety/safety.js';
+import { needsItsObjects, siteSafety } from './site-safety.js';
 
 /** Sites that can only change together: one setting of a library rules them, or they persist the same RDD. */
 export interface SiteGroup {
   readonly sites: readonly [SiteProfile, ...SiteProfile[]];
   /** The levels other than its own that are safe to try. */
   readonly levels: readonly LevelName[];
+  /** Of removing its caches. */
+  readonly safety: Safety;
+  /** Whether that keeps it from every level without a disk, at which a block that does not fit is computed again. */
+  readonly isBarred: boolean;
 }
 
 const PYTHON_PACKAGE = /\/(?:(?:site|dist)-packages\/([^/]+)|(pyspark))\//;
@@ -20,9 +27,12 @@ export function libraryOf({ frames, path, names }: SiteProfile, sparkVersion: st
   return name === undefined ? null : { name: name === 'pyspark' ? 'PySpark' : name, setting: null };
 }
 
-function isSafe(level: StorageLevel, site: SiteProfile): boolean {
-  // Without a disk, a block that does not fit is computed again.
-  if (site.hazards.length > 0 && !level.useDisk) return false;
+export function isVouched({ path, line }: SiteProfile, vouched: readonly string[]): boolean {
+  return vouched.some((id) => namesSite(id, path, line));
+}
+
+function suits(level: StorageLevel, site: SiteProfile): boolean {
+  if (needsItsObjects(site) && level.deserialized !== StorageLevel[site.level as LevelName].deserialized) return false;
   if (!site.isSerializable && (level.useDisk || (level.useMemory && !level.deserialized))) return false;
   // Pickles are bytes already, and PySpark has no name for MEMORY_ONLY as objects.
   return !(level.deserialized && site.frames.length === 0 && (site.form === 'pickles' || !level.useDisk));
@@ -36,11 +46,11 @@ function levelsFor(sites: readonly SiteProfile[], { offHeapBytes }: JobProfile):
   const copies = Math.max(...written.map((level) => StorageLevel[level].replication));
   return Object.values(StorageLevel)
     .filter((level) => level.replication === copies && (!level.useOffHeap || offHeapBytes > 0))
-    .filter((level) => sites.every((site) => isSafe(level, site)) && written.some((name) => name !== level.name))
+    .filter((level) => sites.every((site) => suits(level, site)) && written.some((name) => name !== level.name))
     .map(({ name }) => name);
 }
 
-export function groupSites(profile: JobProfile): SiteGroup[] {
+export function groupSites(profile: JobProfile, vouched: readonly string[]): SiteGroup[] {
   const leaders = new Map<string, string>();
   const leaderOf = (key: string): string => {
     const next = leaders.get(key);
@@ -52,8 +62,11 @@ export function groupSites(profile: JobProfile): SiteGroup[] {
       if (leaderOf(other) !== leaderOf(site.id)) leaders.set(leaderOf(site.id), leaderOf(other));
     }
   }
-  return groupBy(profile.sites, ({ id }) => leaderOf(id)).map((sites) => ({
-    sites,
-    levels: levelsFor(sites, profile),
-  }));
+  return groupBy(profile.sites, ({ id }) => leaderOf(id)).map((sites) => {
+    const safety = leastSafe(sites.map(siteSafety) as [Safety]);
+    const isBarred =
+      safety.status === 'unsafe' || (safety.status === 'unknown' && !sites.some((site) => isVouched(site, vouched)));
+    const levels = levelsFor(sites, profile).filter((level) => !isBarred || StorageLevel[level].useDisk);
+    return { sites, safety, isBarred, levels };
+  });
 }

@@ -1,4 +1,4 @@
-/** Every judgement that `tune` makes by a number. */
+/** Every judgement that `tune` makes by a number. Its rates are those of the cost profile. */
 export const TUNING = {
   /** A smaller share of the job's time is not worth an edit. */
   leastSaving: 0.02,
@@ -8,6 +8,12 @@ export const TUNING = {
   leastUnverifiedSaving: 0.05,
   /** Each predicted cost may be off by this share of itself. */
   predictionError: 0.3,
+  /** So many of the costliest groups of sites get edits of their own. The others change together, level by level. */
+  mostSingleEdits: 16,
+  /** The share of the job's GC time that cached objects cause when they take all of the storage memory. */
+  cachedGcShare: 0.7,
+  /** Unrolling and the tasks' own work need the rest of the storage memory. */
+  usableMemoryShare: 0.8,
   /** A trial is stopped at this multiple of the best time so far, which is above the drift of a shared machine. */
   stopFactor: 1.5,
   /** Starting Spark varies by a few seconds, however short the job. */
@@ -19,30 +25,18 @@ export const TUNING = {
   /** Verifying takes this share of the runs, in pairs. */
   verifyingShare: 0.6,
   /**
-   * The chances that a plan which is no better passes at the last pair, and at any earlier one from the third on.
-   * Together they stay below 1 in 20.
+   * The chances that a plan which is no better passes: at the last pair, at any earlier one from the third on, and in
+   * each further attempt, with another plan or with added runs. The first two stay below 1 in 20 together.
    */
-  falseAlarm: { last: 0.04, earlier: 0.008 },
+  falseAlarm: { last: 0.036, earlier: 0.006, further: 0.008 },
+  /**
+   * The chances that the saving is below its range, and above it. The first is far below a half of 10%, because a range
+   * is shown for a plan that passed, and most of the plans that pass with a small saving were lucky.
+   */
+  rangeMiss: { below: 0.008, above: 0.025 },
   /** A first pair that loses this share ends the verifying. */
   hopelessLoss: 0.15,
-} as const;
-
-/** Costs that one profiled run does not show. They only rank the plans. */
-export const ASSUMED = {
-  /** Seconds for each byte of objects, where no record was sampled. */
-  serializeByte: { 'jvm-objects': 5e-9, pickles: 0.5e-9, 'column-batches': 0.5e-9 },
-  serializedShare: { 'jvm-objects': 0.5, pickles: 1, 'column-batches': 1 },
-  compressedShare: 0.6,
-  /** Kryo's time over that of Java's serializer. */
-  kryoFactor: 0.6,
-  /** LZ4, for each byte before compression. Reading takes about half as long. */
-  compressByte: 2e-9,
-  /** Through the page cache. */
-  diskByte: 1e-9,
-  /** Spark's size estimator, for each byte of objects. */
-  estimateByte: 3e-9,
-  /** The share of the job's GC time that cached objects cause when they take all of the storage memory. */
-  cachedGcShare: 0.7,
-  /** Unrolling and the tasks' own work need the rest of the storage memory. */
-  usableMemoryShare: 0.8,
+  /** Computing the caches again may take this multiple of the job's time, or this long. */
+  checkFactor: 2,
+  leastCheckSeconds: 60,
 } as const;

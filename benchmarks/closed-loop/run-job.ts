@@ -9,8 +9,8 @@ import { compileJar } from '../../harness/spark/installation/compile-java.js';
 import { findSpark } from '../../harness/spark/installation/installation.js';
 import { causeFromLog } from '../../harness/spark/launch/log-cause.js';
 import { sandboxEnv, writeProperties } from '../../harness/spark/launch/sandbox.js';
-import { submit } from '../../harness/spark/launch/submit.js';
 import { readMaster } from '../../harness/spark/launch/target-master.js';
+import { runProcess } from '../../harness/system/run-process.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
 import { findLogs, type LogSource } from '../../readers/event-log/source/index.js';
 import { stripLog } from '../../readers/event-log/strip.js';
@@ -56,14 +56,15 @@ export async function runJob(job: LoopJob, isMended: boolean, copyPath: string, 
           await compileJar(spark, [packagePath('benchmarks/closed-loop/java')], workspace.signal),
         ];
   const values = [job.entry, dataFolder(workspace), String(isMended), job.levels.join(',')];
-  const { exitCode, log } = await submit({
-    command: [spark.submit, '--properties-file', writeProperties(spark, conf, directory), ...program, ...values],
+  const { ending, output } = await runProcess({
+    holdsInputOpen: true,
+    words: [spark.submit, '--properties-file', writeProperties(spark, conf, directory), ...program, ...values],
     cwd: directory,
     env: sandboxEnv(spark, readMaster(conf['spark.master']), directory),
     timeoutMs: TIMEOUT_MS,
     signal: workspace.signal,
   });
-  if (exitCode !== 0) throw new Error(`${job.name} failed: ${causeFromLog(log).message}`);
+  if (ending !== 0) throw new Error(`${job.name} failed: ${causeFromLog(output).message}`);
   const path = join(logs, readdirSync(logs).find((name: string): boolean => !name.startsWith('.')) as string);
   const text = await buffer(((await findLogs(path))[0] as LogSource).open((): void => {}));
   const folders = [dataFolder(workspace), workspace.directory, packagePath('benchmarks/closed-loop'), spark.home];

@@ -1,10 +1,10 @@
 import { geometricMean } from 'simple-statistics';
-import { type Change, possibleChanges, withChange } from '../../advisor/tune/candidates.js';
+import { type Change, withChange } from '../../advisor/tune/candidates.js';
 import { KRYO, SERIALIZER_KEY } from '../../advisor/tune/predict-storage.js';
+import type { Search } from '../../advisor/tune/search.js';
 import { AS_WRITTEN, type CachePlan, planKey } from '../../core/spark/cache-plan.js';
 import { type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
 
 const LEVELS: readonly LevelName[] = ['NONE', 'MEMORY_AND_DISK', 'MEMORY_AND_DISK_SER', 'MEMORY_ONLY', 'DISK_ONLY'];
 const STOP_FACTOR = 1.1;
@@ -30,8 +30,7 @@ function distinct(plans: readonly CachePlan[]): CachePlan[] {
 }
 
 /** Each level at every site that may have it, whatever the profile predicts. Serialized objects get Kryo. */
-export function widerPlans(profile: JobProfile): CachePlan[] {
-  const changes = possibleChanges(profile);
+export function widerPlans({ changes }: Search): CachePlan[] {
   const kryo = changes.filter(({ conf }) => conf[SERIALIZER_KEY] === KRYO);
   const plans = LEVELS.map((level) => {
     const own = changes.filter(({ sites }) => Object.values(sites).includes(level));

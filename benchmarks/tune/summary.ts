@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { max, mean, sum } from 'simple-statistics';
 import type { Finding } from '../../advisor/log/findings/log-advice.js';
+import { recommendedPlan } from '../../advisor/tune/conclude.js';
 import type { TunedSite, Tuning } from '../../advisor/tune/tuning.js';
 import { packagePath } from '../../core/package-path.js';
 import { confirmedFindings, worthMeasuring } from '../../reports/log/phrases.js';
@@ -18,8 +19,28 @@ export interface CaseRecord {
   readonly evidence: Evidence;
 }
 
-export function recordPath(name: string): string {
-  return packagePath(`docs/measurements/tune/${name}.json`);
+export function recordPath(name: string, withReference: boolean): string {
+  return packagePath(`docs/measurements/${withReference ? 'tune' : 'tune-savings'}/${name}.json`);
+}
+
+function recordsOf(withReference: boolean): CaseRecord[] {
+  const paths = TUNE_CASES.map(({ name }) => recordPath(name, withReference));
+  return paths.filter(existsSync).map((path) => JSON.parse(readFileSync(path, 'utf8')));
+}
+
+/** The rounds do not time the job as written, so its slowdown is that of the chosen plan and the verified saving. */
+function slowdownAt(key: 'chosen' | 'predicted' | 'written', { evidence, tuning }: CaseRecord): number {
+  if (key !== 'written') return slowdownOf(evidence[key], evidence);
+  const saved = (tuning.recommendation.savingSeconds ?? 0) / tuning.baselineSeconds;
+  return (1 + slowdownOf(evidence.chosen, evidence)) / (1 - saved) - 1;
+}
+
+function savingsRow({ name, tuning }: CaseRecord): string[] {
+  const { verdict = '', baselineSeconds, runsUsed, recommendation, runs } = tuning;
+  const range = recommendation.savingRange?.map((seconds) => percent(seconds / baselineSeconds)).join(' to ') ?? '';
+  const check = `${runs[0]?.checkSeconds?.toFixed(0) ?? 0} s`;
+  const answer = verdict === 'change' ? describePlan(recommendedPlan(tuning)) : verdict;
+  return [name, `${baselineSeconds.toFixed(0)} s`, check, String(runsUsed), answer, verifiedSaving(tuning), range];
 }
 
 function percent(share: number): string {
@@ -43,27 +64,41 @@ function verifiedSaving({ recommendation, baselineSeconds }: CaseRecord['tuning'
 }
 
 export async function summary(): Promise<string> {
-  const records = TUNE_CASES.filter(({ name }) => existsSync(recordPath(name))).map(
-    ({ name }): CaseRecord => JSON.parse(readFileSync(recordPath(name), 'utf8')),
-  );
-  const rows = records.map(({ name, isScored, evidence, tuning }) => [
-    ...[name, `${tuning.baselineSeconds.toFixed(0)} s`, String(tuning.runsUsed), describePlan(evidence.chosen)],
-    verifiedSaving(tuning),
-    ...(['chosen', 'predicted'] as const).map((key) =>
-      isScored ? percent(slowdownOf(evidence[key], evidence)) : 'not scored',
-    ),
-  ]);
+  const records = recordsOf(true);
+  const ways = ['chosen', 'predicted', 'written'] as const;
+  const rows = records.map((record) => {
+    const { name, isScored, evidence, tuning } = record;
+    return [
+      ...[name, `${tuning.baselineSeconds.toFixed(0)} s`, String(tuning.runsUsed), describePlan(evidence.chosen)],
+      verifiedSaving(tuning),
+      ...ways.map((key) => (isScored ? percent(slowdownAt(key, record)) : 'not scored')),
+    ];
+  });
   const scored = records.filter(({ isScored }) => isScored);
-  const totals = (['chosen', 'predicted'] as const).flatMap((key) => {
-    const slowdowns = scored.map(({ evidence }) => slowdownOf(evidence[key], evidence));
+  const totals = ways.flatMap((key) => {
+    const slowdowns = scored.map((record) => slowdownAt(key, record));
     return scored.length === 0
       ? []
       : [`${key}: mean ${percent(mean(slowdowns))}, worst ${percent(max(slowdowns))}, ${scored.length} cases`];
   });
-  const header = ['Job and heap', 'As written', 'Runs', 'Answer', 'Verified saving', 'Slowdown', 'With --runs 1'];
+  const header = [
+    'Job and heap',
+    'Time',
+    'Runs',
+    'Answer',
+    'Verified saving',
+    'Slowdown',
+    'With --runs 1',
+    'As written',
+  ];
   const ofLogs = await Promise.all(records.map(plainLogRow));
   return [
-    markdownTable(header, rows, ['left', 'right', 'right', 'left', 'right', 'right', 'right']),
+    markdownTable(
+      ['Job and heap', 'Time', 'Check', 'Runs', 'Answer', 'Verified saving', 'Range'],
+      recordsOf(false).map(savingsRow),
+      ['left', 'right', 'right', 'right', 'left', 'right', 'right'],
+    ),
+    markdownTable(header, rows, ['left', 'right', 'right', 'left', 'right', 'right', 'right', 'right']),
     ...totals,
     markdownTable(['Job and heap', 'Verified by tune', 'Confirmed from a plain log', 'Worth measuring'], ofLogs, [
       'left',

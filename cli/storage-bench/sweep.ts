@@ -1,56 +1,52 @@
-import { join } from 'node:path';
-import { DEFAULT_OUT, measureInto } from '../../app/measure/save-run.js';
-import { samplesTo } from '../../app/operation.js';
-import { jobName, LEVEL_PLACEHOLDER, parseSubmitCommand, wordsOf } from '../../core/spark/submit-command.js';
-import { LEVEL_VARIABLE } from '../../harness/job/submit/job-settings.js';
-import { sweepJob } from '../../harness/job/sweep/sweep.js';
-import { samplesOwed } from '../../harness/measure/matrix/take-samples.js';
-import type { Run } from '../../harness/measure/results.js';
-import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-file.js';
-import { levelLabel } from '../../reports/run/sweep/level-names.js';
-import { counted } from '../../reports/text/phrases.js';
+import type { Argv, Options } from 'yargs';
+import { sweepJob } from '../../app/job/sweep.js';
+import type { SweepOptions } from '../../app/job/sweep-setup.js';
+import { DEFAULT_OUT } from '../../app/measure/save-run.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
-import { say } from '../support/progress.js';
-import { askToGoOn } from './open-job.js';
+import { confirmInTerminal } from '../support/confirm.js';
+import { asOptions, valued } from '../support/strict-flags.js';
 import { showMeasurement } from './report.js';
-import type { SweepFlags } from './sweep-flags.js';
-import { planSweep, type SweepPlan } from './sweep-plan.js';
 
-function announce({ job, sweep }: SweepPlan, runCount: number): void {
-  const hasPlaceholder = wordsOf(job.command).some((word: string): boolean => word.includes(LEVEL_PLACEHOLDER));
-  say(`Sweeping ${jobName(job.command)} (${sweep.language}) at:`);
-  for (const level of sweep.levels) say(`  ${levelLabel(level, sweep.language)}`);
-  job.notes.forEach(say);
-  if (sweep.site !== undefined)
-    say(`The agent sets the level at ${sweep.site === '*' ? 'every cache site' : sweep.site}.`);
-  else if (!hasPlaceholder) say(`The command has no ${LEVEL_PLACEHOLDER}, so the job must read ${LEVEL_VARIABLE}.`);
-  if (job.driverIsRemote) say('Ctrl-C and --timeout stop spark-submit, but not a driver on the cluster.');
-  say(`The job will run ${counted(runCount, 'time')}. Whatever it writes, sends or deletes, it will do each time.`);
+const SWEEP = 'The sweep:';
+const JOB = 'The job:';
+
+export const SWEEP_FLAGS = {
+  levels: {
+    ...valued(SWEEP, 'Levels by their Scala names, with commas, or `all` (default: those that keep one copy)'),
+    array: true,
+  },
+  samples: valued(SWEEP, 'Runs at each level (default 3; 6 give 95% intervals)'),
+  timeout: valued(SWEEP, 'The longest that one run may take, such as 30min (default 7 days)'),
+  seed: valued(SWEEP, 'Fixes the order of the runs (default 1)'),
+  yes: { group: SWEEP, type: 'boolean', alias: 'y', describe: 'Do not ask before running the job many times' },
+  out: valued(SWEEP, `The folder for results.json and report.md (default ${DEFAULT_OUT})`),
+  resume: { group: SWEEP, type: 'boolean', describe: 'Finish the sweep that is in --out. Give the same command' },
+  site: valued(JOB, "Set the level at this line, as FILE:LINE, or at every cache with '*'. The job needs no edit"),
+  language: valued(JOB, 'scala, java or python (default: detected)'),
+  'event-log-dir': valued(JOB, 'For cluster deploy mode: a folder that the driver mounts at the same path'),
+} satisfies Record<string, Options>;
+
+export type SweepFlags = Omit<SweepOptions, 'command'> & { yes?: boolean };
+
+export function describeSweep(parser: Argv): Argv {
+  return parser
+    .usage(`Usage: storage-bench sweep [flags] -- spark-submit ...
+
+Runs your job at each storage level, side effects included, and ranks the levels.
+With --site, the job runs unchanged. Without it, the job reads its level from {level} in any argument
+or --conf value, or from the variable STORAGE_LEVEL.`)
+    .options(SWEEP_FLAGS)
+    .epilogue(`Examples:
+  storage-bench sweep --site etl.py:35 -- spark-submit etl.py
+  storage-bench sweep -- spark-submit job.py {level}
+  storage-bench sweep --levels NONE,MEMORY_ONLY,DISK_ONLY --samples 6 --yes -- \\
+    spark-submit --class com.example.Etl --conf spark.etl.level={level} etl.jar`);
 }
 
-export async function sweep(flags: SweepFlags, words: readonly string[]): Promise<void> {
-  const command = parseSubmitCommand(words);
-  const out = flags.out ?? DEFAULT_OUT;
-  const begun = flags.resume ? await readResults(join(out, RESULTS_FILE_NAME)) : undefined;
-  const plan = await planSweep(flags, command, begun);
-  const { samples, levels } = plan.sweep;
-  const runCount =
-    begun?.runs.reduce((count: number, run: Run): number => count + samplesOwed(run, samples), 0) ??
-    samples * levels.length;
-  announce(plan, runCount);
-  if (!flags.yes && runCount > 0) await askToGoOn();
+export async function sweep(flags: SweepFlags, command: readonly string[]): Promise<void> {
   await showMeasurement(
-    (options) =>
-      measureInto({ out, resumed: begun !== undefined }, options, (workspace, save) => {
-        const measurement = {
-          settings: plan.settings,
-          workspace,
-          save,
-          outDirectory: out,
-          onProgress: samplesTo(options),
-        };
-        return sweepJob(plan.job, plan.sweep, measurement, begun);
-      }),
-    () => `storage-bench sweep --resume --out ${shellWord(out)} -- (the same spark-submit command)`,
+    (operation) => sweepJob({ ...asOptions(flags), ...operation, command, confirm: confirmInTerminal(flags.yes) }),
+    () =>
+      `storage-bench sweep --resume --out ${shellWord(flags.out ?? DEFAULT_OUT)} -- (the same spark-submit command)`,
   );
 }

@@ -41,7 +41,7 @@ export function showProgress(event: ProgressEvent): void {
 /** Runs an operation with its progress on stderr, and with Ctrl-C turned into an abort, so that it can clean up. */
 export async function interruptibly<T>(operation: (options: Required<OperationOptions>) => Promise<T>): Promise<T> {
   const controller = new AbortController();
-  const interrupt = (): void => controller.abort(new Interrupted('Interrupted.'));
+  const interrupt = (name: NodeJS.Signals): void => controller.abort(new Interrupted('Interrupted.', name));
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   try {
     return await operation({ signal: controller.signal, onProgress: showProgress });

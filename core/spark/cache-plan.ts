@@ -17,15 +17,19 @@ export function isSiteId(text: string): boolean {
   return text === EVERY_SITE || /^[^\p{Cc}]+:\d+$/u.test(text);
 }
 
-/** Whether an id, which may leave out the start of the path, names this line. */
+/** Every id that names this line, longest first. An id may leave out the start of the path. */
+export function idsOf(path: string, line: number): string[] {
+  const parts = `${path}:${line}`.split('/').filter(Boolean);
+  return parts.flatMap((_, start) => [`/${parts.slice(start).join('/')}`, parts.slice(start).join('/')]);
+}
+
 export function namesSite(id: string, path: string, line: number): boolean {
-  return `/${path}:${line}`.endsWith(id.startsWith('/') ? id : `/${id}`);
+  return idsOf(path, line).includes(id);
 }
 
 /** The id that gives a line its level, as the agent chooses it: the longest that names the line. */
 export function decidingId({ sites }: CachePlan, path: string, line: number): string | undefined {
-  const ids = Object.keys(sites).filter((id) => namesSite(id, path, line));
-  return ids.sort((left, right) => right.length - left.length)[0] ?? (EVERY_SITE in sites ? EVERY_SITE : undefined);
+  return [...idsOf(path, line), EVERY_SITE].find((id) => Object.hasOwn(sites, id));
 }
 
 /** Equal for equal plans. */

@@ -4,16 +4,23 @@ import type { Proposal, SiteChange, TunedSite, Tuning } from '../../advisor/tune
 import { RANGE_CONFIDENCE } from '../../advisor/tune/verify.js';
 import { groupBy } from '../../core/group-by.js';
 import type { CachePlan } from '../../core/spark/cache-plan.js';
-import { type LevelName, localName } from '../../core/spark/storage-level.js';
+import { type LevelName, localName, StorageLevel } from '../../core/spark/storage-level.js';
 import { counted, listed } from '../text/phrases.js';
+import { shellWord } from '../text/terminal-text.js';
 
 const MOST_SITES_NAMED = 3;
+const VERDICT_HEADINGS = {
+  keep: 'Keep the job as it is',
+  inconclusive: 'Inconclusive: a change may help, and the runs did not settle it',
+  'not-measured': 'Not measured: no change could be tried',
+};
 
 /** One edit, or one proposal, as every format shows it. */
 export interface Passage {
   readonly heading: string;
   readonly saves?: string;
   readonly why?: string;
+  readonly safe?: string;
   readonly code: readonly string[];
 }
 
@@ -30,9 +37,9 @@ function contents({ names, datasets, api }: TunedSite): string {
     : ` (${names[0]})`;
 }
 
-function editOf(changes: readonly [SiteChange, ...SiteChange[]], { sites }: Tuning): Passage {
+function editOf(changes: readonly [SiteChange, ...SiteChange[]], sites: ReadonlyMap<string, TunedSite>): Passage {
   const [{ site: id, level, reason }] = changes;
-  const site = sites.find((each) => each.id === id) as TunedSite;
+  const site = sites.get(id) as TunedSite;
   const places = listed(
     changes.map((change) => change.site),
     MOST_SITES_NAMED,
@@ -41,14 +48,20 @@ function editOf(changes: readonly [SiteChange, ...SiteChange[]], { sites }: Tuni
   return {
     heading: level === 'NONE' ? `Remove ${what}` : `Use ${levelAt(id, level)} for ${what}`,
     why: reason,
+    safe: StorageLevel[level].useDisk
+      ? undefined
+      : site.vouched
+        ? 'Not known, but you vouched for it.'
+        : site.safetyReason,
     code: [...new Set(changes.map(({ code }) => code))],
   };
 }
 
 function editsOf({ changes, conf }: Proposal, tuning: Tuning): Passage[] {
   const settings = Object.entries(conf).map((pair) => `--conf ${pair.join('=')}`);
+  const sites = new Map(tuning.sites.map((site) => [site.id, site]));
   const edits = groupBy(changes, ({ level, reason, code }) => `${level} ${reason} ${code}`).map((own) =>
-    editOf(own, tuning),
+    editOf(own, sites),
   );
   // The plan file carries its settings too.
   if (settings.length === 0 || changes.some(({ code }) => code === APPLY_COMMAND)) return edits;
@@ -57,26 +70,28 @@ function editsOf({ changes, conf }: Proposal, tuning: Tuning): Passage[] {
   return [...edits, { heading: `Set ${listed(Object.keys(conf))}`, code: settings }];
 }
 
-function signedTime(seconds: number): string {
-  return seconds < 0 ? `a loss of ${predictedTime(-seconds)}` : predictedTime(seconds);
+function rangeWords([low, high]: readonly [number, number]): string {
+  if (low >= 0) return `${predictedTime(low)} to ${predictedTime(high)}`;
+  return `between ${predictedTime(-low)} slower and ${predictedTime(Math.abs(high))} ${high < 0 ? 'slower' : 'faster'}`;
 }
 
+/** A verified saving leads with the low end of its range. */
 function savingOf(
-  { savingSeconds, savingRange }: Proposal,
+  { savingSeconds, savingRange }: Pick<Proposal, 'savingSeconds' | 'savingRange'>,
   basis: 'pairs' | 'one-run' | 'predicted',
   tuning: Tuning,
 ): string {
   const { baselineSeconds, recommendation } = tuning;
   const seconds = savingSeconds ?? 0;
-  const amount =
-    seconds > 0
-      ? `about ${predictedTime(seconds)} of ${predictedTime(baselineSeconds)}, or ${percent(seconds / baselineSeconds)}`
-      : 'probably nothing';
-  const range = savingRange === null ? '' : `: ${savingRange.map(signedTime).join(' to ')}`;
-  if (basis === 'one-run') return `${amount} (seen in one run, and not verified)`;
-  if (basis === 'predicted') return `${amount} (predicted from the profiled run, and not verified${range})`;
+  const [whole, share] = [predictedTime(baselineSeconds), percent(seconds / baselineSeconds)];
+  const range = savingRange === null ? '' : `: ${rangeWords(savingRange)}`;
   const confidence = savingRange === null ? '' : `, with ${percent(RANGE_CONFIDENCE)} confidence`;
-  return `${amount} (measured in ${counted(recommendation.pairs, 'pair')} of runs${range}${confidence})`;
+  const pairs = `measured in ${counted(recommendation.pairs, 'pair')} of runs${range}${confidence}`;
+  if (basis === 'pairs' && recommendation.verified && savingRange !== null)
+    return `at least ${predictedTime(savingRange[0])} of ${whole}, and most likely ${predictedTime(seconds)}, or ${share} (${pairs})`;
+  const amount = seconds > 0 ? `about ${predictedTime(seconds)} of ${whole}, or ${share}` : 'probably nothing';
+  if (basis === 'one-run') return `${amount} (seen in one run, and not verified)`;
+  return `${amount} (${basis === 'pairs' ? pairs : `predicted from the profiled run, and not verified${range}`})`;
 }
 
 function withSaving(edits: readonly Passage[], saves: string): Passage[] {
@@ -85,38 +100,49 @@ function withSaving(edits: readonly Passage[], saves: string): Passage[] {
   return [{ heading: `Make these ${edits.length} changes together`, saves, code: [] }, ...edits];
 }
 
-function whyKept({ sites, trials, mostPromising, runsAllowed, complete, baselineSeconds }: Tuning): string {
-  const tried = trials.length - 1;
-  if (!complete) return 'The tuning is not finished, and no saving has been verified so far.';
-  if (sites.length === 0) return 'The agent found no cache in this job, so there is no level to change.';
-  if (mostPromising?.basis === 'pairs')
-    return 'One plan looked faster, but the runs vary too much to rule out a loss. More runs may settle it.';
-  if (mostPromising?.basis === 'one-run')
-    return `One plan looked faster, but ${counted(runsAllowed, 'run')} are too few to verify it. Give --runs 10.`;
-  const job = `The job takes ${predictedTime(baselineSeconds)}.`;
-  if (tried > 0)
-    return `${job} ${tried === 1 ? 'The one other plan that was tried was not' : `None of the ${tried} other plans that were tried was`} shown to be faster.`;
-  return `${job} By the measurements of the profiled run, no other plan would clearly save time. None was run.`;
+/** A tuning of the first release has no verdict, and its "keep" stood for all three. */
+function noChange({ verdict, verdictReason }: Tuning): Passage {
+  const heading =
+    verdict === undefined || verdict === 'change' ? 'No change is recommended' : VERDICT_HEADINGS[verdict];
+  return { heading, why: verdictReason ?? 'No other cache plan was shown to be faster.', code: [] };
 }
 
-/** The change first, then the saving, then the reason. */
-export function answerOf(tuning: Tuning): Passage[] {
+function withheldPassage(removal: NonNullable<Tuning['withheld']>[number], tuning: Tuning): Passage {
+  const { sites, safety, reason } = removal;
+  const what = `the ${sites.length > 1 ? 'caches' : 'cache'} at ${listed(sites, MOST_SITES_NAMED)}`;
+  if (safety === 'unsafe') return { heading: `Do not remove ${what}`, safe: `No. ${reason}`, code: [] };
+  return {
+    heading: `Not tried: removing ${what}`,
+    saves: savingOf(removal, 'predicted', tuning),
+    safe: `Not known. ${reason} If that holds, measure it with --resume --vouch ${shellWord(sites[0] as string)}.`,
+    code: [],
+  };
+}
+
+function proposalPassages(tuning: Tuning): Passage[] {
   const { recommendation, mostPromising } = tuning;
   const edits = editsOf(recommendation, tuning);
   if (edits.length > 0)
     return withSaving(edits, savingOf(recommendation, recommendation.verified ? 'pairs' : 'predicted', tuning));
-  const keep = { heading: 'Keep the job as it is', why: whyKept(tuning), code: [] };
-  if (mostPromising === null) return [keep];
+  if (mostPromising === null) return [noChange(tuning)];
   const promising = editsOf(mostPromising, tuning).map((edit) => ({
     ...edit,
     code: edit.code.map((line) => (line === APPLY_COMMAND ? line.replace('plan.json', 'promising-plan.json') : line)),
   }));
   const [first, ...rest] = withSaving(promising, savingOf(mostPromising, mostPromising.basis, tuning)) as [Passage];
   return [
-    keep,
+    noChange(tuning),
     { ...first, heading: `Worth measuring: ${first.heading.replace(/^./, (letter) => letter.toLowerCase())}` },
     ...rest,
   ];
+}
+
+/** The change first, then the saving, then the reason. Each of the two parts has its largest first. */
+export function answerOf(tuning: Tuning): { proposal: Passage[]; withheld: Passage[] } {
+  return {
+    proposal: proposalPassages(tuning),
+    withheld: (tuning.withheld ?? []).map((removal) => withheldPassage(removal, tuning)),
+  };
 }
 
 export function describePlan({ sites, conf }: CachePlan): string {

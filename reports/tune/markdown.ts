@@ -1,4 +1,5 @@
 import type { TunedSite, Tuning } from '../../advisor/tune/tuning.js';
+import { outputSentence } from '../../advisor/tune/verdict.js';
 import type { Report } from '../run/charts/chart-files.js';
 import { timelineChart } from '../svg/timeline-chart.js';
 import { image, listSection, markdownTable, markdownText, prose } from '../text/markdown.js';
@@ -18,13 +19,14 @@ function table({ header, rows, alignments }: Table): string {
   );
 }
 
-function passage({ heading, saves, why, code }: Passage): string[] {
+function passage({ heading, saves, why, safe, code }: Passage): string[] {
   // Indented, so that no name from the job can close the block.
   const lines = code.flatMap((each) => each.split('\n')).map((line) => `    ${terminalText(line)}`);
   return [
     `## ${markdownText(heading)}`,
     saves ? `It saves ${prose(saves)}.` : '',
     why ? prose(why) : '',
+    safe ? `Is it safe? ${prose(safe)}` : '',
     lines.join('\n'),
   ];
 }
@@ -63,7 +65,8 @@ export function renderTuningReport(tuning: Tuning): Report {
   const chart = timelineOf(tuning);
   const blocks = [
     `# Cache plan for ${markdownText(job)}`,
-    ...answerOf(tuning).flatMap(passage),
+    ...Object.values(answerOf(tuning)).flat().flatMap(passage),
+    ...listSection('What the job writes', (tuning.outputs ?? []).map(outputSentence)),
     ...listSection('Missing caches, not verified', tuning.unverified),
     ...listSection('Notes', tuning.notes),
     ...(sites.length === 0
@@ -74,6 +77,12 @@ export function renderTuningReport(tuning: Tuning): Report {
           table(sitesTable(tuning, false)),
         ]),
     chart === null ? '' : image('Cached bytes for each site during the profiled run', TIMELINE_FILE),
+    ...listSection(
+      'Whether each cache can be removed',
+      sites.flatMap(({ id, safety, safetyReason }) =>
+        safety ? [`${id} is ${safety === 'unknown' ? 'not known to be safe' : safety} to remove. ${safetyReason}`] : [],
+      ),
+    ),
     ...listSection('Columns', columnLines(tuning)),
     '## Trials',
     `The job ran ${counted(runsUsed, 'time')} of at most ${runsAllowed}, on Spark ${markdownText(sparkVersion)}. A time runs from the start of the first task to the end of the last job. Only the runs marked "verify" count in a measured saving.`,

@@ -16,7 +16,7 @@ export interface Table {
 export const STATUS_WORDS: Readonly<Record<TrialStatus, string>> = {
   ok: 'finished',
   'out-of-memory': 'out of memory',
-  timeout: 'stopped as too slow',
+  timeout: 'stopped',
   failed: 'failed',
   'not-applied': 'not applied',
   'changed-output': 'changed the output',
@@ -36,7 +36,7 @@ function taskSeconds({ computeSeconds, storeSeconds, readSeconds }: TunedSite): 
 
 type Column = readonly [header: string, cell: (site: TunedSite) => string, inBrief: boolean];
 
-const TEXT_COLUMNS = ['Site', 'Library', 'Level'];
+const TEXT_COLUMNS = ['Site', 'Library', 'Level', 'Removal'];
 const SITE_COLUMNS: readonly Column[] = [
   ['Site', ({ id }) => id, true],
   ['Library', ({ library }) => library ?? '', false],
@@ -51,6 +51,7 @@ const SITE_COLUMNS: readonly Column[] = [
   ['Store', ({ storeSeconds }) => secondsCell(storeSeconds), true],
   ['Read', ({ readSeconds }) => secondsCell(readSeconds), true],
   ['GC', ({ gcSeconds }) => secondsCell(gcSeconds), false],
+  ['Removal', ({ safety }) => safety ?? '-', true],
 ];
 
 /** The sites that take the most time come first. */

@@ -1,4 +1,5 @@
 import type { Tuning } from '../../advisor/tune/tuning.js';
+import { outputSentence } from '../../advisor/tune/verdict.js';
 import { joinSections, layoutFor, type TextStyle } from '../text/labelled-text.js';
 import { terminalTable } from '../text/terminal-table.js';
 import { terminalText } from '../text/terminal-text.js';
@@ -7,6 +8,8 @@ import { sitesTable, type Table, trialsTable } from './tables.js';
 
 const MOST_ROWS = 6;
 const MOST_NOTES = 4;
+const MOST_EDITS = 6;
+const MOST_WITHHELD = 2;
 
 function folded(lines: readonly string[], most: number): string[] {
   return lines.length > most + 1
@@ -22,17 +25,23 @@ export function renderTuningText(tuning: Tuning, style: TextStyle = {}): string 
   const { strong, labelled, prose } = layoutFor(style);
   const paragraphs = (label: string, texts: readonly string[]): string[] =>
     labelled(label, folded(texts, MOST_NOTES).flatMap(prose));
+  const { proposal, withheld } = answerOf(tuning);
+  const shown = [...proposal.slice(0, MOST_EDITS), ...withheld.slice(0, MOST_WITHHELD)];
+  const more = proposal.length + withheld.length - shown.length;
   return joinSections([
-    ...answerOf(tuning).flatMap(({ heading, saves, why, code }) => [
+    ...shown.flatMap(({ heading, saves, why, safe, code }) => [
       [strong(terminalText(heading))],
       [
         ...paragraphs('Saves', saves ? [saves] : []),
         ...paragraphs('Why', why ? [why] : []),
+        ...paragraphs('Safe', safe ? [safe] : []),
         ...labelled('Change', code.flatMap((lines) => lines.split('\n')).map(terminalText)),
       ],
     ]),
+    more === 0 ? [] : [`and ${more} more in report.md`],
     labelled('Caches', tableLines(sitesTable(tuning, true))),
     labelled('Trials', tuning.trials.length > 1 ? tableLines(trialsTable(tuning)) : []),
+    paragraphs('Wrote', (tuning.outputs ?? []).map(outputSentence)),
     paragraphs('Untested', tuning.unverified),
     paragraphs('Notes', tuning.notes),
   ]);

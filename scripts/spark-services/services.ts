@@ -7,7 +7,7 @@ import { findSpark, type SparkInstallation } from '../../harness/spark/installat
 import { causeFromLog } from '../../harness/spark/launch/log-cause.js';
 import { sandboxEnv } from '../../harness/spark/launch/sandbox.js';
 import { readMaster } from '../../harness/spark/launch/target-master.js';
-import { killGroup } from '../../harness/system/run-tool.js';
+import { killGroup } from '../../harness/system/run-process.js';
 
 const START_TIMEOUT_MS = 180_000;
 

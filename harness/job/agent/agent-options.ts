@@ -1,9 +1,12 @@
+import { deflateSync } from 'node:zlib';
 import { InputError } from '../../../core/errors.js';
 import type { CachePlan } from '../../../core/spark/cache-plan.js';
 import type { SparkConf } from '../../../core/spark/settings.js';
 import { type SubmitCommand, wordsOf } from '../../../core/spark/submit-command.js';
 import { SETTING_BY_OPTION } from '../../../core/spark/submit-conf.js';
 
+/** A longer plan is compressed, since the system limits each word of a command to 128 KiB. */
+const LONGEST_PLAIN_PLAN = 8192;
 const PROFILER_PLUGIN = 'storagebench.agent.profiler.ProfilerPlugin';
 
 export interface AgentUse {
@@ -24,9 +27,10 @@ function joined(separator: string, ...parts: (string | undefined)[]): string {
 
 function planSetting({ sites }: CachePlan): string {
   const escaped = (id: string): string => id.replace(/[^\w.:/*-]+/g, (odd) => encodeURIComponent(odd.toWellFormed()));
-  return Object.entries(sites)
+  const setting = Object.entries(sites)
     .map(([id, level]) => `${escaped(id)}=${level}`)
     .join(',');
+  return setting.length <= LONGEST_PLAIN_PLAN ? setting : `@${deflateSync(setting).toString('base64')}`;
 }
 
 function javaAgentOption(jar: string): string {

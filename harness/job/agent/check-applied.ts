@@ -1,4 +1,4 @@
-import { type CachePlan, decidingId, EVERY_SITE, namesSite } from '../../../core/spark/cache-plan.js';
+import { type CachePlan, decidingId, EVERY_SITE, idsOf } from '../../../core/spark/cache-plan.js';
 import { isLoggedAs } from '../../../readers/event-log/events/logged-as.js';
 import type { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
 
@@ -10,8 +10,9 @@ export const AGENT_DID_NOT_START =
 export function whyNotApplied(plan: CachePlan, { agent, uses, totals }: ProfileReader): string | null {
   if (!agent.hasStarted) return AGENT_DID_NOT_START;
   const calls = [...agent.calls.values()];
+  const reached = new Set(calls.flatMap(({ path, line }) => [EVERY_SITE, ...idsOf(path, line)]));
   for (const id of Object.keys(plan.sites)) {
-    if (calls.some(({ path, line }) => id === EVERY_SITE || namesSite(id, path, line))) continue;
+    if (reached.has(id)) continue;
     return [id === EVERY_SITE ? 'The job cached nothing.' : `The job cached nothing at ${id}.`, ...agent.problems].join(
       ' ',
     );

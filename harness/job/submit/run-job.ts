@@ -1,96 +1,66 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
-import { errorCode, InputError } from '../../../core/errors.js';
-import { killGroup } from '../../system/run-tool.js';
+import { packagePath } from '../../../core/package-path.js';
+import { cannotStart, type ProcessExit, type ProcessRequest, runProcess } from '../../system/run-process.js';
 
 /** Time for Spark's shutdown hooks to release executors and delete block files. */
-const GRACE_MS = 5000;
-/** Time for the last output to arrive. A process that left the group can hold the pipes open for ever. */
-const DRAIN_MS = 1000;
-const KEPT_CHARACTERS = 512_000;
-const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const GRACE_MS = 5000;
 const DROPPED_EVENTS = 'Dropping event from queue eventLog';
 
-export interface JobRequest {
-  words: string[];
-  env: NodeJS.ProcessEnv;
-  timeoutMs: number;
-  signal: AbortSignal;
+export interface JobRequest extends Pick<ProcessRequest, 'words' | 'env' | 'timeoutMs' | 'signal' | 'onStart'> {
+  /** Deleted if this process is killed while the job runs. */
+  readonly folders: readonly string[];
 }
 
-export interface JobExit {
-  /** An exit code, or the name of a signal. */
-  ending: number | string;
-  timedOut: boolean;
-  /** The end of stdout and stderr together. */
-  output: string;
+export interface JobExit extends ProcessExit {
   /** Spark's listener queue overflowed, so the event log has gaps. */
   droppedEvents: boolean;
 }
 
-function cannotStart(error: unknown): InputError {
-  return new InputError(`Cannot start the command (${errorCode(error)}). Check the path of its first word.`);
-}
-
-/** Runs the job without a shell, and leaves none of its process group behind. Rejects once `signal` is aborted. */
-export async function runJob({
-  words: [program = '', ...values],
-  env,
-  timeoutMs,
-  signal,
-}: JobRequest): Promise<JobExit> {
-  signal.throwIfAborted();
-  const child = spawn(program, values, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
-  const exit: JobExit = { ending: 0, timedOut: false, output: '', droppedEvents: false };
-  const keep = (text: string): void => {
-    exit.droppedEvents ||= (exit.output.slice(-DROPPED_EVENTS.length) + text).includes(DROPPED_EVENTS);
-    exit.output += text;
-    // Whole lines go, since half a secret would not be recognised.
-    if (exit.output.length > 2 * KEPT_CHARACTERS) exit.output = exit.output.slice(-KEPT_CHARACTERS).replace(/.*/, '');
-  };
-  const streams = [child.stdout, child.stderr];
-  for (const stream of streams) stream.setEncoding('utf8').on('data', keep);
-  const timers: NodeJS.Timeout[] = [];
-  const stop = (): void => {
-    child.kill('SIGTERM');
-    timers.push(setTimeout((): void => killGroup(child), GRACE_MS));
-  };
-  timers.push(
-    setTimeout((): void => {
-      exit.timedOut = true;
-      stop();
-    }, timeoutMs),
-  );
-  signal.addEventListener('abort', stop);
-  child.on('exit', (): void => {
-    killGroup(child);
-    for (const stream of streams) timers.push(setTimeout((): unknown => stream.destroy(), DRAIN_MS));
-  });
+/** Runs the user's job, beside a watchdog that stops it if this process is killed. */
+export async function runJob({ folders, onStart, ...request }: JobRequest): Promise<JobExit> {
+  const words = [packagePath('dist/harness/job/submit/watchdog-main.js'), String(GRACE_MS), ...folders];
+  const watchdog = spawn(process.execPath, words, { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  let [tail, droppedEvents] = ['', false];
   try {
-    const [code, signalName] = await once(child, 'close');
-    exit.ending = code ?? signalName;
-  } catch (error) {
-    throw cannotStart(error);
+    await once(watchdog, 'spawn');
+    const exit = await runProcess({
+      ...request,
+      graceMs: GRACE_MS,
+      onStart: (pid) => {
+        watchdog.stdin.on('error', () => {}).write(String(pid));
+        onStart?.(pid);
+      },
+      onOutput: (text) => {
+        droppedEvents ||= (tail + text).includes(DROPPED_EVENTS);
+        tail = text.slice(-DROPPED_EVENTS.length);
+      },
+    });
+    return { ...exit, droppedEvents };
   } finally {
-    timers.forEach(clearTimeout);
-    signal.removeEventListener('abort', stop);
+    watchdog.kill('SIGKILL');
   }
-  signal.throwIfAborted();
-  return exit;
 }
 
-/** Runs the job on this terminal, and returns the exit code that a shell would give it. */
-export async function runInForeground([program = '', ...values]: string[], env: NodeJS.ProcessEnv): Promise<number> {
-  const child = spawn(program, values, { env, stdio: 'inherit' });
-  const forward = (signal: NodeJS.Signals): void => void child.kill(signal);
-  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
+/** Runs the job on this terminal, and returns the exit code that a shell would give it. An abort stops the job. */
+export async function runInForeground(
+  words: readonly string[],
+  env: NodeJS.ProcessEnv,
+  signal?: AbortSignal,
+): Promise<number> {
+  const [program = '', ...values] = words;
+  signal?.throwIfAborted();
+  let stop = (): void => {};
   try {
-    const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
-    return code ?? 128 + constants.signals[signal];
+    const child = spawn(program, values, { env, stdio: 'inherit' });
+    stop = (): void => void child.kill(signal?.reason?.signalName ?? 'SIGTERM');
+    signal?.addEventListener('abort', stop);
+    const [code, signalName] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
+    return code ?? 128 + constants.signals[signalName];
   } catch (error) {
-    throw cannotStart(error);
+    throw cannotStart(program, error);
   } finally {
-    for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
+    signal?.removeEventListener('abort', stop);
   }
 }

@@ -1,5 +1,5 @@
-import { chmodSync, mkdtempSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { removeTree } from '../../../core/remove-tree.js';
 import type { SparkConf } from '../../../core/spark/settings.js';
 import type { SubmitCommand } from '../../../core/spark/submit-command.js';
@@ -20,6 +20,10 @@ export interface SubmittedJob {
   /** A folder that a remote driver mounts too. It holds the event logs in place of the workspace. */
   sharedLogDirectory: string | undefined;
   hideSecrets(text: string): string;
+  /** Where the output of a failed run is kept. */
+  outputPath?: string;
+  /** Told of each process that is started for it. */
+  onStart?: (pid: number) => void;
 }
 
 export interface Failure {
@@ -44,6 +48,19 @@ export async function withDriverFolder<T>(
   }
 }
 
+/** An exception's message may quote the user's data or query, so only its class and Spark's name for the error are told. */
+function withoutValues(cause: string): string {
+  const own =
+    /storage-bench stopped this write.*|^Container killed .*memory limits|^OOMKilled|^exit\w* .*code:? 52/.exec(
+      cause,
+    )?.[0];
+  const kind = /(?:\w+\.)*\w*(?:Error|Exception)\b(?:: (?:Java heap space|GC overhead limit exceeded))?/.exec(
+    cause,
+  )?.[0];
+  return own ?? [kind ?? 'The command failed', /: (\[[A-Z][A-Z_.]+\])/.exec(cause)?.[1]].filter(Boolean).join(' ');
+}
+
+/** Keeps the output of a run that failed, for its owner alone. */
 export function failureOf(
   job: SubmittedJob,
   { timedOut, ending, output }: JobExit,
@@ -53,7 +70,11 @@ export function failureOf(
     return { status: 'timeout', error: `The job was stopped after ${formatDuration(limitSeconds * 1000)}.` };
   const driverState = job.driverIsRemote ? FAILED_DRIVER.exec(output)?.[1] : undefined;
   if (ending === 0) return driverState ? { status: 'failed', error: `The driver ended as ${driverState}.` } : null;
-  const { outOfMemory, message } = causeFromLog(job.hideSecrets(output));
+  const hidden = job.hideSecrets(output);
+  const { outOfMemory, message } = causeFromLog(hidden);
+  if (job.outputPath !== undefined) writeFileSync(job.outputPath, hidden, { mode: 0o600 });
+  const kept =
+    job.outputPath === undefined ? '' : ` The output of the last run that failed is in ${basename(job.outputPath)}.`;
   const how = typeof ending === 'number' ? `exit code ${ending}` : `killed by ${ending}`;
-  return { status: outOfMemory ? 'out-of-memory' : 'failed', error: `${message} (${how})` };
+  return { status: outOfMemory ? 'out-of-memory' : 'failed', error: `${withoutValues(message)} (${how}).${kept}` };
 }

@@ -1,5 +1,5 @@
 import type { Api } from '../../../core/spark/api.js';
-import { AS_WRITTEN, type CachePlan, namesSite } from '../../../core/spark/cache-plan.js';
+import { AS_WRITTEN, type CachePlan, decidingId, namesSite } from '../../../core/spark/cache-plan.js';
 import { type LevelName, StorageLevel, storesBlocks } from '../../../core/spark/storage-level.js';
 import { jobName, wordsAtLevel } from '../../../core/spark/submit-command.js';
 import { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
@@ -59,6 +59,8 @@ export class JobBench implements WorkloadBench {
         env: { ...job.env, [LEVEL_VARIABLE]: level },
         timeoutMs: sweep.timeoutSeconds * 1000,
         signal: workspace.signal,
+        onStart: job.onStart,
+        folders: [logDirectory, workspace.directory],
       });
       const outcome = failureOf(job, exit, sweep.timeoutSeconds) ?? (await this.outcomeOf(run, logDirectory, exit));
       if (outcome.status !== 'ok') workspace.say(`Warning: at ${level}: ${outcome.error}`);
@@ -94,6 +96,8 @@ export class JobBench implements WorkloadBench {
     if (misuse !== null) return { status: 'failed', error: misuse };
     const warnings = [
       others !== '' && `The job or a library also persisted data at ${others}. Sizes and counts include it.`,
+      this.recomputesHazards(run.level, reader) &&
+        'The dataset may differ when it is computed again, so this level may change the results. `storage-bench tune --runs 1` says why.',
       failedJobs + cancelledJobs > 0 &&
         'An action failed or was cancelled, and the job went on. Check that it did all of its work.',
       droppedEvents &&
@@ -102,6 +106,15 @@ export class JobBench implements WorkloadBench {
     ].filter((warning: string | false): warning is string => warning !== false);
     const sample = sampleOf(log, { persists: storesBlocks(StorageLevel[run.level]), droppedEvents });
     return { status: 'ok', sample, checksum: null, warnings };
+  }
+
+  private recomputesHazards(level: LevelName, reader: ProfileReader | undefined): boolean {
+    if (reader === undefined || StorageLevel[level].useDisk) return false;
+    return [...reader.agent.checkedDatasets()].some(
+      ([{ path, line }, { hazards, after }]) =>
+        decidingId(this.planFor(level), path, line) !== undefined &&
+        hazards.length + after.filter((own) => own !== 'clock').length > 0,
+    );
   }
 
   /** The job's other sites may cache the other kind of dataset. */

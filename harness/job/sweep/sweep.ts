@@ -18,7 +18,7 @@ function failTwins(job: Job, sweep: Sweep, runs: Run[], say: (message: string) =
 }
 
 /** Measures the job at each level of `sweep`, or goes on from `begun`. */
-export async function sweepJob(
+export async function measureLevels(
   job: Job,
   sweep: Sweep,
   measurement: Omit<Measurement, 'engine'>,

@@ -7,6 +7,7 @@ import { ProfileReader } from '../../../readers/event-log/profile/profile-reader
 import type { Workspace } from '../../measure/matrix/bench.js';
 import { agentOptions, withOptions } from '../agent/agent-options.js';
 import { whyNotApplied } from '../agent/check-applied.js';
+import { answerAgent, type CheckRequest, checkSettings, NO_CHECKS } from '../agent/check-request.js';
 import { jarForDriver } from '../agent/place-jar.js';
 import { jobLogFile, readJobLog } from '../submit/job-log.js';
 import { eventLogSettings, WAIT_FOR_DRIVER } from '../submit/job-settings.js';
@@ -27,6 +28,14 @@ export interface PlanRunner {
   readonly workspace: Pick<Workspace, 'directory' | 'signal'>;
 }
 
+/** For the profiled run. */
+export interface Profiling {
+  /** Where to keep its event log, also if it does not finish. */
+  readonly logPath: string;
+  /** Asked as the job ends, with the path of the log so far. Without it, the agent checks nothing. */
+  readonly chooseChecks?: (logPath: string) => Promise<CheckRequest>;
+}
+
 /** A driver on the cluster exits once its lease is gone, and closes its event log as it does. */
 async function endLease(lease: string, folder: string): Promise<void> {
   rmSync(lease, { force: true });
@@ -36,7 +45,13 @@ async function endLease(lease: string, folder: string): Promise<void> {
   }
 }
 
-async function submit(runner: PlanRunner, request: RunRequest, folder: string, limitSeconds: number): Promise<JobExit> {
+async function submit(
+  runner: PlanRunner,
+  request: RunRequest,
+  folder: string,
+  limitSeconds: number,
+  checks: boolean,
+): Promise<JobExit> {
   const { job, workspace } = runner;
   const lease = join(folder, '.lease');
   const remote = job.driverIsRemote && { ...WAIT_FOR_DRIVER, 'spark.storageBench.lease': lease };
@@ -45,11 +60,17 @@ async function submit(runner: PlanRunner, request: RunRequest, folder: string, l
     jar: jarForDriver(job, runner.jar, folder),
     plan: request.plan,
     profiles: request.purpose === 'profile',
-    settings: { ...eventLogSettings(folder), ...remote },
+    settings: { ...eventLogSettings(folder), ...remote, ...(checks && checkSettings(folder)) },
   };
-  const words = withOptions(job.command, agentOptions(use, job.conf));
   try {
-    return await runJob({ words, env: job.env, timeoutMs: limitSeconds * 1000, signal: workspace.signal });
+    return await runJob({
+      words: withOptions(job.command, agentOptions(use, job.conf)),
+      env: job.env,
+      timeoutMs: limitSeconds * 1000,
+      signal: workspace.signal,
+      onStart: job.onStart,
+      folders: [folder, workspace.directory],
+    });
   } finally {
     if (remote) await endLease(lease, folder);
   }
@@ -57,37 +78,62 @@ async function submit(runner: PlanRunner, request: RunRequest, folder: string, l
 
 /** The log holds the job's settings, so only its owner may read the copy. */
 async function keepLog(folder: string, path: string): Promise<void> {
-  copyFileSync(await jobLogFile(folder), `${path}.part`);
+  // Why there is none is told with the run.
+  const log = await jobLogFile(folder).catch(() => undefined);
+  if (log === undefined) return;
+  copyFileSync(log, `${path}.part`);
   chmodSync(`${path}.part`, 0o600);
   renameSync(`${path}.part`, path);
 }
 
+async function resultOf(
+  job: SubmittedJob,
+  request: RunRequest,
+  folder: string,
+  exit: JobExit,
+  limitSeconds: number,
+): Promise<Partial<TuneRun> & Pick<TuneRun, 'status' | 'error'>> {
+  const failure = failureOf(job, exit, limitSeconds);
+  if (failure !== null) return failure;
+  if (exit.droppedEvents) return { status: 'failed', error: DROPPED_EVENTS };
+  const reader = new ProfileReader();
+  const log = await readJobLog(folder, reader.listeners).catch((error: Error): Error => error);
+  if (log instanceof Error) return { status: 'failed', error: log.message };
+  const error = isAsWritten(request.plan) && request.purpose !== 'profile' ? null : whyNotApplied(request.plan, reader);
+  const { workMs, taskSeconds, cpuSeconds, gcTaskSeconds, outputRecords, failedJobs } = reader.totals;
+  return {
+    status: error === null ? 'ok' : 'not-applied',
+    error,
+    seconds: (workMs as number) / 1000,
+    taskSeconds: rounded(taskSeconds),
+    cpuSeconds: rounded(cpuSeconds + gcTaskSeconds),
+    outputRecords,
+    failedJobs,
+  };
+}
+
 /** Runs the job once under a plan, and checks in its event log that the plan was applied. */
-export function runPlan(runner: PlanRunner, request: RunRequest, keptLogPath?: string): Promise<TuneRun> {
-  const { purpose, plan, stopAfterSeconds = Number.POSITIVE_INFINITY } = request;
+export function runPlan(runner: PlanRunner, request: RunRequest, profiling?: Profiling): Promise<TuneRun> {
+  const { job, workspace } = runner;
+  const { stopAfterSeconds = Number.POSITIVE_INFINITY, ...asked } = request;
   const limitSeconds = Math.min(runner.timeoutSeconds, stopAfterSeconds);
-  return withDriverFolder(runner.job, runner.workspace.directory, async (folder): Promise<TuneRun> => {
-    const startMs = performance.now();
-    const exit = await submit(runner, request, folder, limitSeconds);
-    const run = { purpose, plan, commandSeconds: Math.round(performance.now() - startMs) / 1000, ...NO_FIGURES };
-    const failure = failureOf(runner.job, exit, limitSeconds);
-    if (failure !== null) return { ...run, ...failure };
-    if (exit.droppedEvents) return { ...run, status: 'failed', error: DROPPED_EVENTS };
-    const reader = new ProfileReader();
-    const log = await readJobLog(folder, reader.listeners).catch((error: Error): Error => error);
-    if (log instanceof Error) return { ...run, status: 'failed', error: log.message };
-    if (keptLogPath !== undefined) await keepLog(folder, keptLogPath);
-    const error = isAsWritten(plan) && purpose !== 'profile' ? null : whyNotApplied(plan, reader);
-    const { taskSeconds, cpuSeconds, gcTaskSeconds, outputRecords, failedJobs } = reader.totals;
-    return {
-      ...run,
-      status: error === null ? 'ok' : 'not-applied',
-      error,
-      seconds: (log.application.workMs as number) / 1000,
-      taskSeconds: rounded(taskSeconds),
-      cpuSeconds: rounded(cpuSeconds + gcTaskSeconds),
-      outputRecords,
-      failedJobs,
-    };
+  const choose = profiling?.chooseChecks;
+  return withDriverFolder(job, workspace.directory, async (folder): Promise<TuneRun> => {
+    const [startMs, ended] = [performance.now(), new AbortController()];
+    const secondsSince = (ms: number): number => Math.round(performance.now() - ms) / 1000;
+    const answering =
+      choose &&
+      answerAgent(folder, ended.signal, async () =>
+        workspace.signal.aborted ? NO_CHECKS : choose(await jobLogFile(folder)),
+      );
+    const running = submit(runner, request, folder, limitSeconds, choose !== undefined).finally(() => ended.abort());
+    try {
+      const [exit, askedMs] = await Promise.all([running, answering]);
+      const times = { commandSeconds: secondsSince(startMs), ...(askedMs && { checkSeconds: secondsSince(askedMs) }) };
+      return { ...asked, ...times, ...NO_FIGURES, ...(await resultOf(job, request, folder, exit, limitSeconds)) };
+    } finally {
+      await Promise.allSettled([running, answering]);
+      if (profiling !== undefined) await keepLog(folder, profiling.logPath);
+    }
   });
 }

@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import { killGroup } from '../../system/run-tool.js';
+import { killGroup } from '../../system/run-process.js';
 import type { Workspace } from '../matrix/bench.js';
 import type { Envelope, Response } from './requests.js';
 

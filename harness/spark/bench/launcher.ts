@@ -6,11 +6,11 @@ import { removeTree } from '../../../core/remove-tree.js';
 import type { TwinCode } from '../../../core/spark/twin.js';
 import type { SampleOutcome, Workspace } from '../../measure/matrix/bench.js';
 import type { Run, RunSettings, SparkSettings } from '../../measure/results.js';
+import { type ProcessExit, runProcess } from '../../system/run-process.js';
 import { compileJar } from '../installation/compile-java.js';
 import type { SparkInstallation } from '../installation/installation.js';
 import { causeFromLog } from '../launch/log-cause.js';
 import { sandboxEnv, writeProperties } from '../launch/sandbox.js';
-import { type Ending, submit } from '../launch/submit.js';
 import { type Master, readMaster } from '../launch/target-master.js';
 import { type Conf, redact } from '../launch/user-conf.js';
 import type { Request, Response, Trial } from './requests.js';
@@ -72,12 +72,12 @@ export class Launcher {
               packagePath('harness/spark/python/runner.py'),
             ]
           : ['--class', 'storagebench.Runner', jar];
-      const ending = await this.submit([...program, requestPath], sampleConf(run, settings, this.master, conf), {
+      const exit = await this.submit([...program, requestPath], sampleConf(run, settings, this.master, conf), {
         directory,
         timeoutMs: settings.timeoutSeconds * 1000,
         signal: workspace.signal,
       });
-      if (ending.exitCode !== 0 || !existsSync(responsePath)) return this.failure(ending);
+      if (exit.ending !== 0 || !existsSync(responsePath)) return this.failure(exit);
       return { status: 'ok', ...JSON.parse(readFileSync(responsePath, 'utf8')) };
     } finally {
       removeTree(directory);
@@ -90,22 +90,28 @@ export class Launcher {
     const directory = mkdtempSync(join(this.setup.workspace.directory, 'spark-'));
     const program = ['--class', 'storagebench.SharedFiles', this.lastJar, ...uris];
     const conf = { ...this.setup.conf, 'spark.master': 'local' };
-    const ending = await this.submit(program, conf, { directory, timeoutMs: DELETE_TIMEOUT_MS });
-    return ending.exitCode === 0 ? undefined : ending.timedOut ? 'It took too long.' : this.failure(ending).error;
+    const exit = await this.submit(program, conf, { directory, timeoutMs: DELETE_TIMEOUT_MS });
+    return exit.ending === 0 ? undefined : exit.timedOut ? 'It took too long.' : this.failure(exit).error;
   }
 
   private async submit(
     program: string[],
     conf: Conf,
     { directory, ...limits }: { directory: string; timeoutMs: number; signal?: AbortSignal },
-  ): Promise<Ending> {
+  ): Promise<ProcessExit> {
     const { installation } = this.setup;
     const env = sandboxEnv(installation, this.master, directory);
     const blockFolders = this.makeBlockFolders();
     if (blockFolders.length > 0) env.SPARK_LOCAL_DIRS = blockFolders.join(',');
     try {
       const command = [installation.submit, '--properties-file', writeProperties(installation, conf, directory)];
-      return await submit({ command: [...command, ...program], cwd: directory, env, ...limits });
+      return await runProcess({
+        words: [...command, ...program],
+        holdsInputOpen: true,
+        cwd: directory,
+        env,
+        ...limits,
+      });
     } finally {
       blockFolders.forEach(removeTree);
     }
@@ -124,7 +130,7 @@ export class Launcher {
     }
   }
 
-  private failure({ timedOut, exitCode, log }: Ending): Failure {
+  private failure({ timedOut, ending, output: log }: ProcessExit): Failure {
     // Hidden before the line is chosen, since cutting it short could leave half of a secret.
     const { outOfMemory, message } = causeFromLog(redact(log, this.setup.conf));
     if (outOfMemory) return { status: 'out-of-memory', error: message };
@@ -132,7 +138,7 @@ export class Launcher {
       const { timeoutSeconds } = this.setup.settings;
       return { status: 'timeout', error: `It took over ${timeoutSeconds} s. Raise --timeout to wait longer.` };
     }
-    if (exitCode === null)
+    if (typeof ending === 'string')
       return { status: 'failed', error: 'The driver was killed. The machine may be short of memory.' };
     return { status: 'failed', error: message };
   }

@@ -7,10 +7,10 @@ import type { StoredAs } from '../../../readers/cached-size/index.js';
 import { type Range, rangeAround, samplingDoubt } from '../../../readers/data-files/sample/input-sample.js';
 import type { SparkSource } from '../../../readers/data-files/sample/needs-spark.js';
 import type { Workspace } from '../../measure/matrix/bench.js';
+import { runProcess } from '../../system/run-process.js';
 import type { SparkInstallation } from '../installation/installation.js';
 import { causeFromLog } from '../launch/log-cause.js';
 import { sandboxEnv, writeProperties } from '../launch/sandbox.js';
-import { submit } from '../launch/submit.js';
 import type { Master } from '../launch/target-master.js';
 import type { Conf } from '../launch/user-conf.js';
 import { explainFailure } from './explain-failure.js';
@@ -78,8 +78,9 @@ export async function measureInputs(
   writeFileSync(requestPath, JSON.stringify(request), { mode: 0o600 });
   const properties = writeProperties(spark, sessionConf(conf, storedAs, master, directory), directory);
   const env = sandboxEnv(spark, master, directory);
-  const { timedOut, log } = await submit({
-    command: [
+  const { timedOut, output: log } = await runProcess({
+    holdsInputOpen: true,
+    words: [
       spark.submit,
       ...['--properties-file', properties],
       ...(proxyUser === undefined ? [] : ['--proxy-user', proxyUser]),

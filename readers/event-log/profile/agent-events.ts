@@ -186,6 +186,7 @@ export class AgentEvents implements Listener {
     const callsIn = (key: string): CacheCall[] => list(fields[key], figure).flatMap((id) => this.calls.get(id) ?? []);
     for (const state of ['unchanged', 'changed'] as const) for (const call of callsIn(state)) call.sourceState = state;
     for (const call of callsIn('checkpointed')) call.hazards.push('checkpoint');
+    this.accesses.push({ changed: list(fields.changedPaths, text) });
   }
 
   private addSample(fields: Fields): void {
@@ -195,6 +196,7 @@ export class AgentEvents implements Listener {
       serializedBytes: figure(fields.serializedBytes),
       compressedBytes: figure(fields.compressedBytes),
       serializeSeconds: figure(fields.serializeMs) / 1000,
+      compressSeconds: figure(fields.compressMs ?? 0) / 1000,
     };
     if (sample.objectBytes > 0 && sample.compressedBytes > 0) {
       this.samplesByRdd.set(rddId, [...(this.samplesByRdd.get(rddId) ?? []), sample]);

@@ -30,10 +30,11 @@ export interface CheckedDataset {
   readonly fingerprints: readonly (Fingerprint | 'out-of-time' | 'failed' | undefined)[];
 }
 
-/** A command of the job, or the paths that a query was the first to read. */
+/** A command of the job, the paths that a query was the first to read, or the sources that had changed by the end. */
 export interface Access {
   readonly command?: Command;
   readonly read?: readonly string[];
+  readonly changed?: readonly string[];
 }
 
 /** Seconds of task time, added up over all tasks. */
@@ -52,6 +53,8 @@ export interface RecordSample {
   readonly serializedBytes: number;
   readonly compressedBytes: number;
   readonly serializeSeconds: number;
+  /** 0 where it was not timed. */
+  readonly compressSeconds: number;
 }
 
 /** Counts of partitions that tasks asked for. */

@@ -15,6 +15,7 @@ export function pooled(samples: readonly RecordSample[]): RecordSample | null {
     serializedBytes: total('serializedBytes'),
     compressedBytes: total('compressedBytes'),
     serializeSeconds: total('serializeSeconds'),
+    compressSeconds: total('compressSeconds'),
   };
 }
 

@@ -6,6 +6,8 @@ import java.io.File;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
@@ -84,13 +86,16 @@ public final class Check {
     List<Integer> unchanged = new ArrayList<>();
     List<Integer> changed = new ArrayList<>();
     List<Integer> checkpointed = new ArrayList<>();
+    Set<String> changedPaths = new TreeSet<>();
     for (Cached dataset : Cached.all()) {
       boolean isListed = true;
       boolean hasChanged = false;
       for (Source source : dataset.lineage.sources) {
         Boolean own = source.hasChanged(deadlineNs);
         isListed &= own != null;
-        hasChanged |= Boolean.TRUE.equals(own);
+        if (!Boolean.TRUE.equals(own)) continue;
+        hasChanged = true;
+        for (Object path : source.paths) changedPaths.add(Storage.resolved(path));
       }
       if (hasChanged) changed.add(dataset.id);
       else if (isListed) unchanged.add(dataset.id);
@@ -98,7 +103,12 @@ public final class Check {
         checkpointed.add(dataset.id);
     }
     Driver.post(
-        "sources", fields("unchanged", unchanged, "changed", changed, "checkpointed", checkpointed));
+        "sources",
+        fields(
+            "unchanged", unchanged,
+            "changed", changed,
+            "changedPaths", changedPaths,
+            "checkpointed", checkpointed));
   }
 
   /** The answer is a time in milliseconds, and then the ids of datasets, one on each line. */

@@ -38,8 +38,8 @@ public final class QueryCalls {
     if (Driver.plan() == null || PLANNED.put(execution, true) != null) return;
     boolean emptiesSource = false;
     try {
-      if (Writes.isCommand(plan)) Writes.noteCommand(plan);
       List<String> read = follow(plan, Collections.emptySet());
+      if (Writes.isCommand(plan)) Writes.noteCommand(plan);
       emptiesSource = OverwriteGuard.objects(plan, read);
     } catch (ReflectiveOperationException | RuntimeException failure) {
       lostTrack(failure);
@@ -90,20 +90,25 @@ public final class QueryCalls {
   /** Returns the paths that the plan reads itself, and not through a cache. */
   private static List<String> follow(Object plan, Set<String> afterPlan)
       throws ReflectiveOperationException {
-    List<String> paths = new ArrayList<>();
+    List<Object> operators = new ArrayList<>();
     Deque<Step> waiting = new ArrayDeque<>(Collections.singleton(new Step(plan, afterPlan)));
     while (!waiting.isEmpty()) {
       Step step = waiting.pop();
-      Object files = QueryLineage.filesReadBy(step.operator);
-      if (files != null) {
-        for (Object path : Reflect.list(Reflect.get(files, "location.rootPaths")))
-          paths.add(Storage.resolved(path));
-      } else if (Reflect.typeName(step.operator).equals("InMemoryRelation")) noteUse(step);
-      else {
-        Set<String> after = new TreeSet<>(step.after);
-        for (Object input : Operators.visit(step.operator, after))
-          waiting.push(new Step(input, after));
-      }
+      operators.add(step.operator);
+      if (Reflect.typeName(step.operator).equals("InMemoryRelation")) noteUse(step);
+      Set<String> after = new TreeSet<>(step.after);
+      for (Object input : Operators.visit(step.operator, after)) waiting.push(new Step(input, after));
+    }
+    return noteReads(operators);
+  }
+
+  static List<String> noteReads(List<Object> operators) throws ReflectiveOperationException {
+    List<String> paths = new ArrayList<>();
+    for (Object operator : operators) {
+      Object files = QueryLineage.filesReadBy(operator);
+      if (files == null) continue;
+      for (Object path : Reflect.list(Reflect.get(files, "location.rootPaths")))
+        paths.add(Storage.resolved(path));
     }
     List<String> fresh = new ArrayList<>(paths);
     fresh.removeIf(path -> !READ.add(path));

@@ -1,5 +1,7 @@
 package storagebench.agent;
 
+import static storagebench.agent.SparkListenerCacheProfile.fields;
+
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
@@ -69,7 +71,10 @@ final class RddLineage {
     Object[] patterns = (Object[]) Reflect.call(format, "getInputPaths", jobConf);
     // An input format without paths reads a service, such as HBase.
     if (patterns.length == 0) lineage.hazards.add(Hazards.DATABASE);
-    for (Object pattern : patterns) lineage.sources.add(Source.ofPattern(pattern, jobConf));
+    for (Object pattern : patterns) {
+      lineage.sources.add(Source.ofPattern(pattern, jobConf));
+      Driver.post("read", fields("paths", Collections.singleton(Storage.resolved(pattern))));
+    }
   }
 
   /** From its fields: asking an RDD for its dependencies could list its input before the job does. */

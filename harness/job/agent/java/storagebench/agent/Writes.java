@@ -40,6 +40,10 @@ final class Writes {
     boolean tolerates = Reflect.typeName(Reflect.first(command, "viewType")).contains("Temp");
     for (String flag : TOLERATES_EXISTING)
       tolerates |= Boolean.TRUE.equals(Reflect.first(command, flag));
+    // Such a command plans its query only when it runs, and the reads must be told before the write.
+    Object query = Reflect.first(command, "query");
+    if (Reflect.spark("sql.catalyst.plans.logical.LogicalPlan").isInstance(query))
+      QueryCalls.noteReads(Reflect.list(Reflect.get(query, "collectLeaves")));
     post(Reflect.typeName(command), mode, path, table, tolerates);
   }
 

@@ -41,6 +41,9 @@ final class RecordSampler {
   private static final class Counter extends FilterOutputStream {
     long bytes;
 
+    /** The time of the stream behind this one. */
+    long nextNs;
+
     Counter(OutputStream next) {
       super(next);
     }
@@ -53,7 +56,10 @@ final class RecordSampler {
     @Override
     public void write(byte[] values, int offset, int length) throws IOException {
       bytes += length;
-      if (out != null) out.write(values, offset, length);
+      if (out == null) return;
+      long startNs = System.nanoTime();
+      out.write(values, offset, length);
+      nextNs += System.nanoTime() - startNs;
     }
 
     @Override
@@ -136,6 +142,10 @@ final class RecordSampler {
     Counter plain =
         new Counter((OutputStream) Reflect.call(codec, "compressedOutputStream", compressed));
     write(serializer, records, tag, plain);
+    // The first use also loads the codec.
+    Counter again =
+        new Counter((OutputStream) Reflect.call(codec, "compressedOutputStream", new Counter(null)));
+    write(serializer, records, tag, again);
     long fastestNs = Long.MAX_VALUE;
     long totalNs = 0;
     for (int round = 0; round < ROUNDS && totalNs < ROUNDS_BUDGET_NS; round++) {
@@ -156,6 +166,8 @@ final class RecordSampler {
         plain.bytes,
         "compressedBytes",
         compressed.bytes,
+        "compressMs",
+        Math.min(plain.nextNs, again.nextNs) / 1e6,
         "serializeMs",
         fastestNs / 1e6);
   }

@@ -1,6 +1,6 @@
-import { accessSync, constants } from 'node:fs';
-import { resolve } from 'node:path';
-import { createInterface } from 'node:readline/promises';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { rmdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { SparkConf } from '../../core/spark/settings.js';
 import type { SubmitCommand } from '../../core/spark/submit-command.js';
@@ -8,7 +8,33 @@ import { secretHider } from '../../harness/job/submit/secrets.js';
 import type { SubmittedJob } from '../../harness/job/submit/submitted-job.js';
 import { findSpark } from '../../harness/spark/installation/installation.js';
 import { findOnPath, isProgram } from '../../harness/system/find-on-path.js';
-import { submittedConf } from './sweep-conf.js';
+import { withFolderLock } from '../../harness/system/folder-lock.js';
+import { checkOutput, protectingInputs, protectJobInputs } from '../files/protect-inputs.js';
+import { DEFAULT_OUT } from '../measure/save-run.js';
+import { type OperationOptions, sayTo } from '../operation.js';
+import { submittedConf } from './submitted-conf.js';
+
+const FAILED_RUN_FILE = 'failed-run.log';
+
+/** `start` comes before the first run. `repeat-writes` comes before the second run of a job that appends. */
+export type Confirm = (step: 'start' | 'repeat-writes') => Promise<boolean>;
+
+/** For an operation that runs the user's own job several times. */
+export interface JobOptions extends OperationOptions {
+  /** The job's own spark-submit command, word by word. */
+  command: readonly string[];
+  /** The folder for the results. */
+  out?: string;
+  /** Go on with what is in `out`. */
+  resume?: boolean;
+  /** For one run, such as `30min`. */
+  timeout?: string;
+  language?: string;
+  /** For cluster deploy mode: a folder that the driver mounts at the same path. */
+  eventLogDir?: string;
+  /** Without it, the job starts at once, and is not run again if it appends. */
+  confirm?: Confirm;
+}
 
 /** A bare `spark-submit` that is not on the PATH is looked for where `run` looks. */
 export async function withProgramFound(command: SubmitCommand): Promise<Pick<SubmittedJob, 'command' | 'env'>> {
@@ -60,15 +86,29 @@ export function refuseSparkConnect(conf: SparkConf): void {
   );
 }
 
-/** Returns only if the user agrees. Ctrl-C and Ctrl-D are refusals. */
-export async function askToGoOn(): Promise<void> {
-  if (!process.stdin.isTTY)
-    throw new InputError('Nothing was run: there is no terminal to ask in. Add --yes to agree.');
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await new Promise((resolve: (answer: string) => void): void => {
-    const refuse = (): void => resolve('');
-    terminal.on('close', refuse).question('Go on? [y/N] ').then(resolve, refuse);
+/** Opens the job, and runs `work` as the only user of the folder for its results, where it will write `files`. */
+export function withJob<T>(
+  command: SubmitCommand,
+  options: JobOptions,
+  files: readonly string[],
+  work: (job: SubmittedJob) => Promise<T>,
+): Promise<T> {
+  const { out = DEFAULT_OUT } = options;
+  return protectingInputs(options, async () => {
+    protectJobInputs(['--', ...options.command]);
+    const job = await openJob(command, options.eventLogDir);
+    for (const name of [...files, FAILED_RUN_FILE]) await checkOutput(join(out, name));
+    const isNew = !existsSync(out);
+    try {
+      return await withFolderLock(out, (onStart) => work({ ...job, onStart, outputPath: join(out, FAILED_RUN_FILE) }));
+    } finally {
+      if (isNew) await rmdir(out).catch(() => {});
+    }
   });
-  terminal.close();
-  if (!/^y(?:es)?$/i.test(answer.trim())) throw new InputError('Nothing was run.');
+}
+
+/** Tells what will be run, and returns only if the caller agrees. With nothing to tell, nothing will be run. */
+export async function agreeToStart(sentences: readonly string[], options: JobOptions): Promise<void> {
+  sentences.forEach(sayTo(options));
+  if (sentences.length > 0 && (await options.confirm?.('start')) === false) throw new InputError('Nothing was run.');
 }

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { adviseLog } from '../../advisor/log/advise-log.js';
 import { recommendedPlan } from '../../advisor/tune/conclude.js';
 import { type Tuning, tuningSchema } from '../../advisor/tune/tuning.js';
-import { checkOutput } from '../../app/files/protect-inputs.js';
 import { InputError } from '../../core/errors.js';
 import { removeTree } from '../../core/remove-tree.js';
 import { MIB } from '../../core/units.js';
@@ -17,6 +16,7 @@ import { fileSubject } from '../../readers/text/text-stream.js';
 import { renderTuningReport, TIMELINE_FILE } from '../../reports/tune/markdown.js';
 
 export const TUNE_FILES = {
+  journal: 'tune-journal.jsonl',
   tuning: 'tune.json',
   plan: 'plan.json',
   promisingPlan: 'promising-plan.json',
@@ -34,14 +34,6 @@ export async function readTuning(out: string): Promise<Tuning> {
   return validateJson(tuningSchema, json, fileSubject('tuning', path));
 }
 
-/** Finds out before the first run whether the folder can be written to. */
-export async function checkFolder(out: string): Promise<void> {
-  for (const name of Object.values(TUNE_FILES)) await checkOutput(join(out, name));
-  const probe = join(out, `.${process.pid}.probe`);
-  await writeFileAtomic(probe, '');
-  removeTree(probe);
-}
-
 /** Moves aside what a new tuning would replace, and returns where to. */
 export function keepEarlierFiles(out: string): string | undefined {
   const names = Object.values(TUNE_FILES).filter((name) => existsSync(join(out, name)));
@@ -53,25 +45,35 @@ export function keepEarlierFiles(out: string): string | undefined {
   return folder;
 }
 
+/** Null for a log without the agent's events. */
+export async function profileIn(logPath: string): Promise<JobProfile | null> {
+  return readJobProfile((await findLogs(logPath))[0] as LogSource);
+}
+
 /** The measurements in the profiled run's log, and the caches that it shows to be missing. */
 export async function readProfiledRun(out: string): Promise<{ profile: JobProfile; unverified: string[] }> {
   const path = join(out, TUNE_FILES.log);
   const [source] = (await findLogs(path)) as [LogSource];
   const profile = await readJobProfile(source);
   if (profile === null) throw new InputError(`${path} is not the log of the profiled run. Start without --resume.`);
-  const missing = adviseLog(await readRun(source)).findings.filter(({ kind }) => kind === 'missing-persist');
-  return { profile, unverified: missing.map(({ name, message }) => `${name}: ${message}`) };
+  const missing = adviseLog(await readRun(source)).findings.filter(
+    ({ kind, safety }) => kind === 'missing-persist' && safety !== 'unsafe',
+  );
+  return {
+    profile,
+    unverified: missing.map(
+      ({ name, message, safety, safetyReason }) =>
+        `${name}: ${message}${safety === 'unknown' ? ` ${safetyReason}` : ''}`,
+    ),
+  };
 }
 
 function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-export async function saveTuning(out: string, tuning: Tuning): Promise<void> {
-  await writeFileAtomic(join(out, TUNE_FILES.tuning), json(tuning));
-}
-
 export async function writeAnswer(out: string, tuning: Tuning): Promise<void> {
+  await writeFileAtomic(join(out, TUNE_FILES.tuning), json(tuning));
   const { markdown, files } = renderTuningReport(tuning);
   for (const { name, content } of files) await writeFileAtomic(join(out, name), content);
   await writeFileAtomic(join(out, TUNE_FILES.report), markdown);

@@ -1,22 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
-import { readSettings } from '../../app/measure/read-settings.js';
 import { InputError } from '../../core/errors.js';
 import { oneOf } from '../../core/parse-values.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { isSiteId } from '../../core/spark/cache-plan.js';
-import type { SubmitCommand } from '../../core/spark/submit-command.js';
+import { parseSubmitCommand, type SubmitCommand } from '../../core/spark/submit-command.js';
 import { agentJar } from '../../harness/job/agent/agent-jar.js';
 import { detectLanguage } from '../../harness/job/submit/detect-language.js';
 import { commandDigest, matchesDigest } from '../../harness/job/submit/secrets.js';
+import type { SubmittedJob } from '../../harness/job/submit/submitted-job.js';
 import type { Job } from '../../harness/job/sweep/job-bench.js';
 import type { Results, RunSettings, Sweep } from '../../harness/measure/results.js';
 import { spellerFor } from '../../reports/run/sweep/level-names.js';
-import { say } from '../support/progress.js';
-import { openJob } from './open-job.js';
-import type { SweepFlags } from './sweep-flags.js';
+import { type MatrixOptions, readSettings } from '../measure/read-settings.js';
+import { sayTo } from '../operation.js';
+import type { JobOptions } from './open-job.js';
 import { chooseLevels, ONE_COPY_LEVELS } from './sweep-levels.js';
 
-export interface SweepPlan {
+export interface SweepOptions extends JobOptions, Pick<MatrixOptions, 'levels' | 'samples' | 'seed'> {
+  /** Set the level at this line, as FILE:LINE, or at every cache with `*`. */
+  site?: string;
+}
+
+export interface SweepSetup {
   job: Job;
   sweep: Sweep;
   settings: RunSettings;
@@ -34,31 +39,32 @@ const SAVED_BY_FLAG = {
 } as const;
 
 /** The flags that began the sweep may be repeated, but not changed. */
-function savedSweep({ sweep }: Results, asked: Sweep, flags: SweepFlags, command: SubmitCommand): Sweep {
+function savedSweep({ sweep }: Results, asked: Sweep, options: SweepOptions, command: SubmitCommand): Sweep {
   if (sweep === undefined) throw new InputError('The results in --out are not from a sweep. Start a new one.');
   const changed = Object.entries(SAVED_BY_FLAG).flatMap(([flag, key]: [string, keyof Sweep]): string[] =>
-    flags[flag as keyof SweepFlags] === undefined || isDeepStrictEqual(asked[key], sweep[key]) ? [] : [`--${flag}`],
+    options[flag as keyof SweepOptions] === undefined || isDeepStrictEqual(asked[key], sweep[key]) ? [] : [`--${flag}`],
   );
   if (!matchesDigest(command, sweep.commandDigest)) changed.push('spark-submit command');
   if (changed.length === 0) return sweep;
   throw new InputError(`That sweep was begun with another ${changed.join(', ')}. Give the same, or start a new sweep.`);
 }
 
-export async function planSweep(flags: SweepFlags, typed: SubmitCommand, begun?: Results): Promise<SweepPlan> {
-  const { levels: asked, samples, seed, timeoutSeconds, ...rest } = readSettings(flags, { defaults: DEFAULTS });
-  const named = flags.language === undefined ? begun?.sweep?.language : oneOf(LANGUAGES)(flags.language, '--language');
+export async function setUpSweep(options: SweepOptions, job: SubmittedJob, begun?: Results): Promise<SweepSetup> {
+  const typed = parseSubmitCommand(options.command);
+  const { levels: asked, samples, seed, timeoutSeconds, ...rest } = readSettings(options, { defaults: DEFAULTS });
+  const named =
+    options.language === undefined ? begun?.sweep?.language : oneOf(LANGUAGES)(options.language, '--language');
   const language = named ?? (await detectLanguage(typed));
-  const site = flags.site ?? begun?.sweep?.site;
+  const site = options.site ?? begun?.sweep?.site;
   if (site !== undefined && !isSiteId(site)) {
     throw new InputError("--site must be FILE:LINE, as in etl.py:35, or '*' in quotes for every cache of the job.");
   }
-  const job = await openJob(typed, flags['event-log-dir']);
   const { levels, notes } = chooseLevels(asked, language, job.conf);
   const fresh = {
     ...{ commandDigest: commandDigest(typed), language, levels, samples, seed, timeoutSeconds },
     ...{ sparkVersion: null, api: null, uses: [], ...(site !== undefined && { site }) },
   };
-  const sweep = begun ? savedSweep(begun, fresh, flags, typed) : fresh;
+  const sweep = begun ? savedSweep(begun, fresh, options, typed) : fresh;
   if (sweep.levels.length === 0) throw new InputError(['There is nothing to measure.', ...notes].join('\n'));
   return {
     sweep,
@@ -67,7 +73,7 @@ export async function planSweep(flags: SweepFlags, typed: SubmitCommand, begun?:
       ...job,
       notes: begun?.notes ?? notes,
       spell: spellerFor(language),
-      agent: site === undefined ? undefined : { jar: await agentJar(say), site },
+      agent: site === undefined ? undefined : { jar: await agentJar(sayTo(options)), site },
     },
   };
 }

@@ -1,0 +1,30 @@
+import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
+import type { CheckRequest } from '../../harness/job/agent/check-request.js';
+import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import { levelChange, withChange } from './candidates.js';
+import { Predictor } from './predict-saving.js';
+import { groupSites, libraryOf } from './site-groups.js';
+import { isWorthChecking } from './site-safety.js';
+import { TUNING } from './thresholds.js';
+
+/**
+ * The datasets to fingerprint as the job ends, those whose removal may save most first. A library's are many and large,
+ * so they are computed again only where removing them may pay.
+ */
+export function checksFor(profile: JobProfile, budgetSeconds?: number): CheckRequest {
+  const predictor = new Predictor(profile);
+  const groups = groupSites(profile, []).filter(({ sites }) => sites.every(isWorthChecking));
+  const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(groups, 'NONE')));
+  const wanted = groups.filter(
+    (group) =>
+      libraryOf(group.sites[0], profile.sparkVersion) === null ||
+      predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE'))).high > TUNING.leastHope * profile.seconds,
+  );
+  return {
+    seconds: budgetSeconds ?? Math.max(TUNING.leastCheckSeconds, TUNING.checkFactor * profile.seconds),
+    datasets: wanted
+      .flatMap(({ sites }) => sites)
+      .sort((left, right) => (savings.get(right.id) ?? 0) - (savings.get(left.id) ?? 0))
+      .flatMap(({ checked }) => checked.map(({ id }) => id)),
+  };
+}
