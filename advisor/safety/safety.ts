@@ -62,6 +62,9 @@ const BEFORE: Readonly<Partial<Record<Hazard, Safety>>> = {
     'The query plan holds the time of the run. Check that it does not come from current_date() or the like.',
   ),
   'cut-off': unknown('Spark cut the query plan short in the log. Check that the dataset has the same rows each time.'),
+  gap: unknown(
+    'The agent missed a part of the run. Check that the dataset has the same rows each time, and that no later step depends on its partitions.',
+  ),
   unknown: unknown(
     'The dataset comes from an operator or a function that is not known. Check that it has the same rows each time.',
   ),

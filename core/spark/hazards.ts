@@ -17,6 +17,7 @@ export const HAZARDS = [
   'checkpoint',
   'cut-off',
   'user-code',
+  'gap',
 ] as const;
 export type Hazard = (typeof HAZARDS)[number];
 

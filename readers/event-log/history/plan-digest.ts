@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { HAZARD_BIT, type HazardBits } from '../../../core/spark/hazards.js';
 import type { Place } from '../../../core/spark/places.js';
 import type { PlanInfo } from '../events/events.js';
+import { placesRead } from '../events/logged-places.js';
 import type { LoggedCache, LoggedQuery, LoggedScan, LoggedSubplan, Surroundings } from './application-run.js';
 import { baseName, shortText } from './clean.js';
-import { placesRead } from './logged-places.js';
 import { operatorHazards } from './operator-hazards.js';
 
 /** These say how a plan is run, and not what it computes. */

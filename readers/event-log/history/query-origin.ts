@@ -1,7 +1,7 @@
 import type { EventFields, PlanInfo } from '../events/events.js';
+import { loggedCommand } from '../events/logged-places.js';
 import type { LoggedQuery } from './application-run.js';
 import { shortText } from './clean.js';
-import { loggedCommand } from './logged-places.js';
 
 type QueryStart = EventFields['SparkListenerSQLExecutionStart'];
 

@@ -5,7 +5,7 @@ import { HAZARDS, type Hazard } from '../../../core/spark/hazards.js';
 import { overlapOf } from '../../../core/spark/places.js';
 import { LEVEL_NAMES, type LevelName } from '../../../core/spark/storage-level.js';
 import type { EventFields, Listener } from '../events/events.js';
-import { loggedCommand } from '../history/logged-places.js';
+import { loggedCommand } from '../events/logged-places.js';
 import type { Access, CacheTimes, CheckedDataset, Fingerprint, RecordSample, SiteProfile } from './job-profile.js';
 
 const EVENT_FORMAT = 1;
@@ -159,8 +159,12 @@ export class AgentEvents implements Listener {
       const inherited = [...call.children].flatMap((child) => checked.get(child)?.after ?? []);
       checked.set(call, {
         ...{ id: dataset, sources: sourceState, fingerprints },
-        hazards: sourceState === null && this.isOverwritten(call) ? [...hazards, 'overwritten'] : hazards,
-        after: [...new Set([...call.after, ...inherited, ...(this.hasGap ? (['unknown'] as const) : [])])],
+        hazards: [
+          ...hazards,
+          ...(this.hasGap ? (['gap'] as const) : []),
+          ...(sourceState === null && this.isOverwritten(call) ? (['overwritten'] as const) : []),
+        ],
+        after: [...new Set([...call.after, ...inherited])],
       });
     }
     return checked;

@@ -34,7 +34,7 @@ public final class CacheCalls {
       Cached dataset = new Cached(DATASETS.incrementAndGet(), site, lineage, null, rdd);
       Map<String, Object> facts = fields("rdd", Reflect.get(rdd, "id"), "repeat", isRepeat);
       return announce(site, dataset, facts, written, level);
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       Driver.problem("The agent left an RDD's cache as written", failure);
       return written;
     }
@@ -62,7 +62,7 @@ public final class CacheCalls {
       Object level = announce(site, dataset, facts, written, plannedLevel(site, written));
       if (level != null) BEING_CACHED.set(dataset.id);
       return level;
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       Driver.problem("The agent left a DataFrame's cache as written", failure);
       return written;
     }
@@ -81,7 +81,7 @@ public final class CacheCalls {
     try {
       if (dataset > 0)
         Driver.post("blocks", fields("dataset", dataset, "rdd", Reflect.get(rdd, "id")));
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       Driver.problem("The agent cannot tell which blocks a DataFrame has", failure);
     }
   }
@@ -96,7 +96,7 @@ public final class CacheCalls {
       // Spark compares plans through copies in which every column has this name.
       if (!columns.contains("none") && SCANS.add(dataset + " " + columns))
         Driver.post("scan", fields("dataset", dataset, "columns", columns));
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       Driver.problem("The agent cannot tell which columns the queries read", failure);
     }
   }

@@ -38,6 +38,10 @@ public final class Check {
     return folder != null && !HAS_BEGUN.get();
   }
 
+  static boolean hasBegun() {
+    return HAS_BEGUN.get();
+  }
+
   /** Returns the ids of the Python RDDs to fingerprint, between spaces. */
   public static String begin() {
     if (folder == null || HAS_BEGUN.getAndSet(true)) return "";
@@ -50,7 +54,7 @@ public final class Check {
       compareSources();
       ask();
       for (Cached dataset : WANTED) if (dataset.isPython) python.append(dataset.id).append(' ');
-    } catch (Exception failure) {
+    } catch (Exception | LinkageError failure) {
       Driver.problem("The agent could not check the caches", failure);
     }
     return python.toString();
@@ -67,7 +71,7 @@ public final class Check {
     begin();
     try {
       if (!WANTED.isEmpty()) Fingerprinting.run(WANTED, budgetMs);
-    } catch (Exception failure) {
+    } catch (Exception | LinkageError failure) {
       Driver.problem("The agent could not check the caches", failure);
     } finally {
       WANTED.clear();

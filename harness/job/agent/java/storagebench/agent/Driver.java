@@ -41,7 +41,7 @@ public final class Driver {
       }
       Runtime.getRuntime().addShutdownHook(new Thread(given::warnOfUnreachedSites));
       plan = given;
-    } catch (ReflectiveOperationException | IOException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError failure) {
       problem("The agent could not start, so the job runs as written", failure);
     }
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apache.spark.SparkEnv;
 import storagebench.agent.fingerprint.Fingerprint;
 import storagebench.agent.fingerprint.RecordHasher;
 
@@ -110,7 +111,7 @@ final class Fingerprinting {
     // The blocks of a local checkpoint are its only copy.
     for (Object rdd : Reflect.list(Reflect.get(Driver.context(), "getPersistentRDDs.values")))
       if (!(Boolean) Reflect.get(rdd, "isLocallyCheckpointed")) Reflect.call(rdd, "unpersist", true);
-    Object tracker = Reflect.get(Driver.context(), "env.mapOutputTracker");
+    Object tracker = SparkEnv.get().mapOutputTracker();
     for (Object shuffle : Reflect.list(Reflect.get(tracker, "shuffleStatuses.keys")))
       if ((Boolean) Reflect.call(tracker, "containsShuffle", shuffle))
         Reflect.call(tracker, "unregisterAllMapAndMergeOutput", shuffle);

@@ -35,13 +35,13 @@ public final class QueryCalls {
 
   /** In `plan`, Spark has put each cache in place of the part that it holds. */
   public static void planned(Object execution, Object plan) {
-    if (Driver.plan() == null || PLANNED.put(execution, true) != null) return;
+    if (!isFollowed() || PLANNED.put(execution, true) != null) return;
     boolean emptiesSource = false;
     try {
       List<String> read = follow(plan, Collections.emptySet());
       if (Writes.isCommand(plan)) Writes.noteCommand(plan);
       emptiesSource = OverwriteGuard.objects(plan, read);
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       lostTrack(failure);
     }
     if (!emptiesSource) return;
@@ -51,39 +51,44 @@ public final class QueryCalls {
   }
 
   public static void madeRdd(Object execution, Object rdd) {
-    if (Driver.plan() == null) return;
+    if (!isFollowed()) return;
     try {
       RddLineage.noteQuery(rdd, Reflect.get(execution, "analyzed"));
       // The job's own code may now see the partitions, and nothing tells what it does with them.
       if (!Writes.isWithinCommand())
         follow(
             Reflect.get(execution, "withCachedData"), Collections.singleton(Hazards.PARTITIONED));
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       lostTrack(failure);
     }
   }
 
   /** The queries on a checkpoint no longer show the caches that it was made from. */
   public static void checkpointed(Object dataset) {
-    if (Driver.plan() == null) return;
+    if (!isFollowed()) return;
     try {
       follow(
           Reflect.get(dataset, "queryExecution.withCachedData"),
           Collections.singleton(Hazards.CHECKPOINT));
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       lostTrack(failure);
     }
   }
 
   public static void savingRdd(Object conf) {
     try {
-      if (Driver.plan() != null) Writes.noteRddOutput(conf);
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+      if (isFollowed()) Writes.noteRddOutput(conf);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       lostTrack(failure);
     }
   }
 
-  private static void lostTrack(Exception failure) {
+  /** The queries that check the caches are not the job's. */
+  private static boolean isFollowed() {
+    return Driver.plan() != null && !Check.hasBegun();
+  }
+
+  private static void lostTrack(Throwable failure) {
     Driver.problem("The agent cannot follow a query", failure);
   }
 

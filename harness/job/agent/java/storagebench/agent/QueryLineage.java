@@ -39,7 +39,7 @@ final class QueryLineage {
         if (!query.visitSource(operator))
           waiting.addAll(Operators.visit(operator, query.lineage.hazards));
       }
-    } catch (ReflectiveOperationException | RuntimeException failure) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       query.lineage.hazards.add(Hazards.UNKNOWN);
     }
     return query;

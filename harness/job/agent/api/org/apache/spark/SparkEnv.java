@@ -9,6 +9,8 @@ public class SparkEnv {
 
   public native SparkConf conf();
 
+  public native MapOutputTracker mapOutputTracker();
+
   public native BlockManager blockManager();
 
   public native SerializerManager serializerManager();

@@ -1,6 +1,6 @@
 import type { Command } from '../../../core/spark/commands.js';
 import type { Place } from '../../../core/spark/places.js';
-import type { PlanInfo } from '../events/events.js';
+import type { PlanInfo } from './events.js';
 
 const MOST_SEARCHED_LENGTH = 20_000;
 const MOST_PATH_LENGTH = 2000;
