@@ -5,16 +5,18 @@ import { type Evidence, outgrowsFill } from './hit-or-miss.js';
 
 export function newHistory({ finishMs }: TaskRow): PartitionHistory {
   return {
-    ...{
-      sourceBytes: null,
-      sourceRecords: 0,
-      mayBeCutShort: false,
-      shuffleBytes: 0,
-      firstTask: null,
-      executor: -1,
-      computedMs: finishMs,
-    },
-    ...{ hitBytes: 0, otherHitBytes: 0, hitRecords: 0, hits: 0, hitMs: 0 },
+    sourceBytes: null,
+    sourceRecords: 0,
+    mayBeCutShort: false,
+    shuffleBytes: 0,
+    firstTask: null,
+    executor: -1,
+    computedMs: finishMs,
+    hitBytes: 0,
+    otherHitBytes: 0,
+    hitRecords: 0,
+    hits: 0,
+    hitMs: 0,
   };
 }
 

@@ -93,7 +93,10 @@ class StageTrace {
         seen?.add(`${rdd.id} ${partition}`);
         const parents = inputsOfPartition(this.inputs.get(rdd.id) as Input[], partition);
         const ownBytes = shares[givers.indexOf(read)] ?? null;
-        const evidence = { task, ownBytes, readsOtherShuffle, parentBytes: this.knownBytes(parents) ?? 0 };
+        const parentBytes = this.knownBytes(parents) ?? 0;
+        const isHolderGone = this.isHolderGone(this.historyOf(read), task);
+        // Made whole here: a copy by spreading, once for each task, doubles the time and the memory of this analysis.
+        const evidence = { task, ownBytes, readsOtherShuffle, parentBytes, isHolderGone };
         if (this.touch(read, evidence, feedsCache, givers.length === 1) === 'hit') continue;
         queue.push({
           siblings: parents,
@@ -150,18 +153,11 @@ class StageTrace {
     );
   }
 
-  private touch(
-    [input, partition]: Read,
-    seen: Omit<Evidence, 'isHolderGone'>,
-    feedsCache: boolean,
-    isOnlyGiver: boolean,
-  ): Outcome {
-    const { task, ownBytes } = seen;
+  private touch([input, partition]: Read, evidence: Evidence, feedsCache: boolean, isOnlyGiver: boolean): Outcome {
+    const { task, ownBytes, isHolderGone: isGone } = evidence;
     const use = this.uses.get(input.rdd.id) as CacheUse;
     const history = use.partitions.get(partition);
     const wasComputed = history === undefined ? use.filled >= use.rdd.partitions : history.computedMs > use.clearedMs;
-    const isGone = this.isHolderGone(history, task);
-    const evidence = { ...seen, isHolderGone: isGone };
     // A block that goes with its executor gets no update, and a task waits for one that another is still writing.
     const isSettled = history !== undefined && !isGone && history.computedMs <= task.launchMs + LAUNCH_MARGIN_MS;
     const wasFound = isSettled ? this.run.presence?.wasFound(use.rdd.id, partition, task) : undefined;
