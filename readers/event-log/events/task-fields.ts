@@ -11,10 +11,8 @@ interface LoggedBlock {
 }
 
 export interface LoggedMetrics {
-  'Executor Run Time'?: number;
   'JVM GC Time'?: number;
-  'Shuffle Read Metrics'?: { 'Remote Bytes Read'?: number; 'Local Bytes Read'?: number; 'Total Records Read'?: number };
-  'Shuffle Write Metrics'?: { 'Shuffle Bytes Written'?: number; 'Shuffle Write Time'?: number };
+  'Shuffle Read Metrics'?: { 'Remote Bytes Read'?: number; 'Local Bytes Read'?: number };
   'Input Metrics'?: { 'Data Read Method'?: string; 'Bytes Read'?: number; 'Records Read'?: number };
   'Output Metrics'?: { 'Bytes Written'?: number };
   'Updated Blocks'?: LoggedBlock[];
@@ -61,7 +59,6 @@ export function toTaskRecord(event: LoggedTaskEnd): TaskRecord {
   const metrics = event['Task Metrics'];
   const input = metrics?.['Input Metrics'];
   const read = metrics?.['Shuffle Read Metrics'];
-  const written = metrics?.['Shuffle Write Metrics'];
   const readMethod = input?.['Data Read Method'];
   return {
     stageId: number(event['Stage ID']),
@@ -72,16 +69,11 @@ export function toTaskRecord(event: LoggedTaskEnd): TaskRecord {
     launchMs: number(info['Launch Time']),
     finishMs: number(info['Finish Time']),
     succeeded: event['Task End Reason'].Reason === 'Success',
-    runMs: number(metrics?.['Executor Run Time'] ?? 0),
     gcMs: number(metrics?.['JVM GC Time'] ?? 0),
     inputBytes: number(input?.['Bytes Read'] ?? 0),
     inputRecords: number(input?.['Records Read'] ?? 0),
     readMethod: readMethod === undefined ? null : text(readMethod),
     shuffleReadBytes: number(read?.['Remote Bytes Read'] ?? 0) + number(read?.['Local Bytes Read'] ?? 0),
-    shuffleReadRecords: number(read?.['Total Records Read'] ?? 0),
-    shuffleWriteBytes: number(written?.['Shuffle Bytes Written'] ?? 0),
-    // Spark logs this one time in nanoseconds.
-    shuffleWriteMs: number(written?.['Shuffle Write Time'] ?? 0) / 1e6,
     outputBytes: number(metrics?.['Output Metrics']?.['Bytes Written'] ?? 0),
     updatedBlocks: metrics?.['Updated Blocks']?.flatMap(updatedBlock) ?? NO_BLOCKS,
   };

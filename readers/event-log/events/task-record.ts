@@ -18,11 +18,11 @@ export interface TaskRecord {
   readonly index: number;
   /** Logged from Spark 3.3, and -1 before. */
   readonly partition: number;
+  /** Copy it to keep it: it may be a view that keeps its whole line alive. */
   readonly executorId: string;
   readonly launchMs: number;
   readonly finishMs: number;
   readonly succeeded: boolean;
-  readonly runMs: number;
   readonly gcMs: number;
   readonly inputBytes: number;
   readonly inputRecords: number;
@@ -30,9 +30,6 @@ export interface TaskRecord {
   readonly readMethod: string | null;
   /** Local and remote together. */
   readonly shuffleReadBytes: number;
-  readonly shuffleReadRecords: number;
-  readonly shuffleWriteBytes: number;
-  readonly shuffleWriteMs: number;
   readonly outputBytes: number;
   readonly updatedBlocks: readonly UpdatedBlock[];
 }

@@ -8,30 +8,30 @@ import type { LoggedMetrics, LoggedTaskEnd } from './task-fields.js';
 
 const NUMBER = String.raw`(-?\d+)`;
 /** A string of ASCII with no escapes. */
-const PLAIN = String.raw`"[ !#-\[\]-~]*"`;
+const PLAIN_TEXT = String.raw`[ !#-\[\]-~]*`;
+const PLAIN = `"${PLAIN_TEXT}"`;
 const COUNTER = String.raw`"[^"]*":-?\d+`;
 const SKIPPED = `(?:${COUNTER},)*?`;
 const REST = String.raw`(?:,${COUNTER}|,"Push Based Shuffle":\{${COUNTER}(?:,${COUNTER})*\})*\}`;
 
-const HEAD_BYTES = 600;
 const HEAD = new RegExp(
   String.raw`^\{"Event":"SparkListenerTaskEnd","Stage ID":${NUMBER},"Stage Attempt ID":${NUMBER},"Task Type":${PLAIN},` +
     String.raw`"Task End Reason":\{"Reason":"Success"\},"Task Info":\{"Task ID":\d+,"Index":${NUMBER},"Attempt":\d+,` +
-    `(?:"Partition ID":${NUMBER},)?"Launch Time":${NUMBER},"Executor ID":(${PLAIN}),"Host":${PLAIN},` +
+    `(?:"Partition ID":${NUMBER},)?"Launch Time":${NUMBER},"Executor ID":"(${PLAIN_TEXT})","Host":${PLAIN},` +
     String.raw`"Locality":${PLAIN},"Speculative":(?:true|false),"Getting Result Time":\d+,"Finish Time":${NUMBER},` +
     String.raw`"Failed":false,(?:"Killed":false,)?"Accumulables":\[`,
 );
 
-const METRICS_FIELD = Buffer.from('},"Task Metrics":');
+const METRICS_FIELD = '},"Task Metrics":';
 /** Found again inside a line where a cut line has run into the next. */
-const EVENT_FIELD = Buffer.from('Event":');
+const EVENT_FIELD = 'Event":';
 const MOST_MATCHED_BYTES = 4 * KIB;
 /** The metrics as Spark writes them from 2.3. Any others are parsed. */
 const METRICS = new RegExp(
-  String.raw`^\{${SKIPPED}"Executor Run Time":${NUMBER},${SKIPPED}"JVM GC Time":${NUMBER},${SKIPPED}` +
+  String.raw`^\{${SKIPPED}"JVM GC Time":${NUMBER},${SKIPPED}` +
     String.raw`"Shuffle Read Metrics":\{${SKIPPED}"Remote Bytes Read":${NUMBER},${SKIPPED}` +
-    `"Local Bytes Read":${NUMBER},"Total Records Read":${NUMBER}${REST},` +
-    String.raw`"Shuffle Write Metrics":\{"Shuffle Bytes Written":${NUMBER},"Shuffle Write Time":${NUMBER}${REST},` +
+    `"Local Bytes Read":${NUMBER}${REST},` +
+    String.raw`"Shuffle Write Metrics":\{${COUNTER}${REST},` +
     String.raw`"Input Metrics":\{"Bytes Read":${NUMBER},"Records Read":${NUMBER}${REST},` +
     String.raw`"Output Metrics":\{"Bytes Written":${NUMBER}${REST},"Updated Blocks":\[\]\}$`,
 );
@@ -52,25 +52,19 @@ function matchMetrics(text: string): LoggedMetrics | undefined {
   if (found === null) return undefined;
   usualMetrics ??= spelledOut(text);
   return {
-    'Executor Run Time': Number(found[1]),
-    'JVM GC Time': Number(found[2]),
-    'Shuffle Read Metrics': {
-      'Remote Bytes Read': Number(found[3]),
-      'Local Bytes Read': Number(found[4]),
-      'Total Records Read': Number(found[5]),
-    },
-    'Shuffle Write Metrics': { 'Shuffle Bytes Written': Number(found[6]), 'Shuffle Write Time': Number(found[7]) },
-    'Input Metrics': { 'Bytes Read': Number(found[8]), 'Records Read': Number(found[9]) },
-    'Output Metrics': { 'Bytes Written': Number(found[10]) },
+    'JVM GC Time': Number(found[1]),
+    'Shuffle Read Metrics': { 'Remote Bytes Read': Number(found[2]), 'Local Bytes Read': Number(found[3]) },
+    'Input Metrics': { 'Bytes Read': Number(found[4]), 'Records Read': Number(found[5]) },
+    'Output Metrics': { 'Bytes Written': Number(found[6]) },
   };
 }
 
-/** Undefined unless the metrics are the last field of the event itself. */
-function lastMetrics(line: Buffer): LoggedMetrics | undefined {
-  const field = line.lastIndexOf(METRICS_FIELD);
-  if (field < 0 || line[line.length - 1] !== METRICS_FIELD[0]) return undefined;
+/** Undefined unless the metrics are the last field of the event itself, and the first of their name. */
+function lastMetrics(line: Buffer, text: string, from: number): LoggedMetrics | undefined {
+  const field = text.indexOf(METRICS_FIELD, from);
+  if (field < 0 || !text.endsWith('}')) return undefined;
   const [start, end] = [field + METRICS_FIELD.length, line.length - 1];
-  const matched = end - start > MOST_MATCHED_BYTES ? undefined : matchMetrics(line.toString('latin1', start, end));
+  const matched = end - start > MOST_MATCHED_BYTES ? undefined : matchMetrics(text.slice(start, end));
   try {
     return matched ?? (parseJson(line.subarray(start, end)) as LoggedMetrics);
   } catch (error) {
@@ -81,9 +75,11 @@ function lastMetrics(line: Buffer): LoggedMetrics | undefined {
 
 /** The needed fields of a task that succeeded, in Spark's own layout. Undefined for any other line. */
 export function scanTaskEnd(line: Buffer): LoggedTaskEnd | undefined {
-  const head = HEAD.exec(line.toString('latin1', 0, HEAD_BYTES));
-  if (head === null || line.includes(EVENT_FIELD, EVENT_FIELD.length)) return undefined;
-  const metrics = lastMetrics(line);
+  // One character for each byte, so a place in the text is that place in the line.
+  const text = line.toString('latin1');
+  const head = HEAD.exec(text);
+  if (head === null || text.includes(EVENT_FIELD, EVENT_FIELD.length)) return undefined;
+  const metrics = lastMetrics(line, text, head[0].length);
   if (metrics === undefined) return undefined;
   return {
     'Stage ID': Number(head[1]),
@@ -93,8 +89,7 @@ export function scanTaskEnd(line: Buffer): LoggedTaskEnd | undefined {
       Index: Number(head[3]),
       'Partition ID': Number(head[4] ?? -1),
       'Launch Time': Number(head[5]),
-      // Parsed to get a copy: a match is a view that keeps the text around it alive.
-      'Executor ID': JSON.parse(head[6] as string),
+      'Executor ID': head[6] as string,
       'Finish Time': Number(head[7]),
     },
     'Task Metrics': metrics,

@@ -29,7 +29,7 @@ it('takes each figure from its own field', async () => {
   ];
   keys.push('JVM GC Time', 'Bytes Read', 'Records Read', 'Remote Bytes Read', 'Local Bytes Read', 'Total Records Read');
   keys.push('Shuffle Bytes Written', 'Bytes Written');
-  const event = withNumbers((key) => (key === 'Shuffle Write Time' ? 2_500_000 : keys.indexOf(key) + 1 || 999));
+  const event = withNumbers((key) => keys.indexOf(key) + 1 || 999);
   expect(await recordOf(event)).toEqual({
     stageId: 1,
     stageAttempt: 2,
@@ -39,15 +39,11 @@ it('takes each figure from its own field', async () => {
     launchMs: 5,
     finishMs: 6,
     succeeded: true,
-    runMs: 7,
     gcMs: 8,
     inputBytes: 9,
     inputRecords: 10,
     readMethod: null,
     shuffleReadBytes: 23,
-    shuffleReadRecords: 13,
-    shuffleWriteBytes: 14,
-    shuffleWriteMs: 2.5,
     outputBytes: 15,
     updatedBlocks: [],
   });
@@ -76,7 +72,7 @@ it('reads the read method and the blocks of Spark 1.x, and trusts the flags of a
 it('gives a record for a lost task, which has no metrics', async () => {
   const { 'Task Metrics': _, ...event } = withNumbers(() => 1);
   event['Task End Reason'] = { Reason: 'ExecutorLostFailure', 'Executor ID': 'other' };
-  expect(await recordOf(event)).toMatchObject({ succeeded: false, executorId: 'driver', runMs: 0 });
+  expect(await recordOf(event)).toMatchObject({ succeeded: false, executorId: 'driver', gcMs: 0 });
 });
 
 it("scans every task end in Spark's layout, and none that is cut or has run into the next", () => {
