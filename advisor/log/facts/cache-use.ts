@@ -52,6 +52,7 @@ export interface PartitionHistory {
 /** All that happened to one persisted RDD. */
 export interface CacheUse {
   readonly rdd: LoggedRdd;
+  readonly isDataFrame: boolean;
   level: LevelName;
   readonly visits: Visit[];
   readonly partitions: Map<number, PartitionHistory>;

@@ -1,7 +1,6 @@
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { TaskRow } from '../../../readers/event-log/history/task-table.js';
 import type { CacheUse, PartitionHistory } from './cache-use.js';
-import { isDataFrame } from './naming.js';
 
 /** Hadoop's count for one split differs a little between reads, by its buffering. */
 const SAME_BYTES_TOLERANCE = 0.002;
@@ -106,7 +105,7 @@ export function wasHit(use: CacheUse, history: PartitionHistory | undefined, evi
   if (use.readsNoBytes) return ownBytes > 0 || cannotMiss;
   if (task.readFrom === 'source' || (task.shuffleReadBytes > 0 && !readsOtherShuffle)) return false;
   if (history === undefined) return undefined;
-  if (isDataFrame(use.rdd) && history.sourceRecords > MOST_BATCHES && task.inputRecords >= history.sourceRecords)
+  if (use.isDataFrame && history.sourceRecords > MOST_BATCHES && task.inputRecords >= history.sourceRecords)
     return false;
   if (ownBytes === history.hitBytes) return true;
   if (use.readsOnlyCaches) {

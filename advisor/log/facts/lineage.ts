@@ -55,14 +55,20 @@ export function inputsByRdd({ rdds }: ApplicationRun, { rddIds, levels }: Logged
   return found;
 }
 
-/** The inputs that one partition reads, each with its own partition, which is -1 where it is not known. */
-export function inputsOfPartition(inputs: readonly Input[], partition: number): [Input, number][] {
+/** One partition of an input, which is -1 where it is not known. No tuple, since taking one apart is slow. */
+export interface Read {
+  readonly input: Input;
+  readonly partition: number;
+}
+
+/** The inputs that one partition reads. */
+export function inputsOfPartition(inputs: readonly Input[], partition: number): Read[] {
   // A loop, since this runs for every task and flatMap is slow.
-  const reads: [Input, number][] = [];
+  const reads: Read[] = [];
   for (const input of inputs) {
     const { span } = input;
-    if (span === null || partition < 0) reads.push([input, -1]);
-    else if (partition >= span[0] && partition < span[1]) reads.push([input, partition - span[0]]);
+    if (span === null || partition < 0) reads.push({ input, partition: -1 });
+    else if (partition >= span[0] && partition < span[1]) reads.push({ input, partition: partition - span[0] });
   }
   return reads;
 }

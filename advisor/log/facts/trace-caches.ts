@@ -1,14 +1,13 @@
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import { LAUNCH_MARGIN_MS } from '../../../readers/event-log/events/task-record.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
-import type { TaskRow } from '../../../readers/event-log/history/task-table.js';
+import type { TaskRow, TaskTable } from '../../../readers/event-log/history/task-table.js';
 import { takesFew } from './actions.js';
 import { type CacheUse, type Outcome, type PartitionHistory, tally, type Visit } from './cache-use.js';
 import { canMiss, type Evidence, splitBytes, wasHit } from './hit-or-miss.js';
-import { type Input, inputsByRdd, inputsOfPartition, lastRdd } from './lineage.js';
+import { type Input, inputsByRdd, inputsOfPartition, lastRdd, type Read } from './lineage.js';
+import { isDataFrame } from './naming.js';
 import { newHistory, noteComputed, noteHit } from './partition-history.js';
-
-type Read = [input: Input, partition: number];
 
 /** Sources that make their records, and so report no input bytes. */
 const GENERATED = /^(ParallelCollectionRDD|EmptyRDD|JDBCRDD)$/;
@@ -19,6 +18,7 @@ function newUse(rdd: LoggedRdd, level: LevelName): CacheUse {
   const lostExecutors = new Set<number>();
   return {
     rdd,
+    isDataFrame: isDataFrame(rdd),
     level,
     visits: [],
     partitions: new Map(),
@@ -41,7 +41,6 @@ function givesBytes({ kind, rdd }: Input): boolean {
 class StageTrace {
   private readonly inputs: Map<number, Input[]>;
   private readonly refilled = new Set<CacheUse>();
-  private firstFinishMs: number = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly run: ApplicationRun,
@@ -59,7 +58,6 @@ class StageTrace {
     // `first` and `take` begin with partition 0.
     const ranAll = this.stage.tasks >= last.partitions || (this.stage.tasks === 1 && takesFew(this.stage));
     const tasks = this.stage.table?.rows(ranAll) ?? [];
-    for (const { finishMs } of tasks) this.firstFinishMs = Math.min(this.firstFinishMs, finishMs);
     for (const task of tasks) this.followTask(task, inputsOfPartition(inputs, task.partition));
   }
 
@@ -83,19 +81,20 @@ class StageTrace {
     const seen = this.stage.levels.size > 1 ? new Set<string>() : undefined;
     const queue = [{ siblings: reads, feedsCache: false, isExclusive: true, hasOtherShuffle: false }];
     for (const { siblings, feedsCache, isExclusive, hasOtherShuffle } of queue) {
-      const readsOtherShuffle = hasOtherShuffle || siblings.some(([{ kind }]: Read): boolean => kind === 'shuffle');
-      const givers = siblings.filter(([input]: Read): boolean => givesBytes(input));
+      const readsOtherShuffle = hasOtherShuffle || siblings.some(({ input }) => input.kind === 'shuffle');
+      const givers = siblings.filter(({ input }) => givesBytes(input));
       // All at once, since each read changes what is known of its partition.
       const shares = isExclusive ? this.shareBytes(task, givers) : [];
       for (const read of siblings) {
-        const [{ kind, rdd }, partition] = read;
+        const { partition } = read;
+        const { kind, rdd } = read.input;
         if (kind !== 'persisted' || seen?.has(`${rdd.id} ${partition}`)) continue;
         seen?.add(`${rdd.id} ${partition}`);
         const parents = inputsOfPartition(this.inputs.get(rdd.id) as Input[], partition);
         const ownBytes = shares[givers.indexOf(read)] ?? null;
         const parentBytes = this.knownBytes(parents) ?? 0;
         const isHolderGone = this.isHolderGone(this.historyOf(read), task);
-        // Made whole here: a copy by spreading, once for each task, doubles the time and the memory of this analysis.
+        // Made whole here: a copy by spreading, once for each task, makes this analysis far slower.
         const evidence = { task, ownBytes, readsOtherShuffle, parentBytes, isHolderGone };
         if (this.touch(read, evidence, feedsCache, givers.length === 1) === 'hit') continue;
         queue.push({
@@ -111,7 +110,7 @@ class StageTrace {
   /** What these reads report if they all hit. Undefined unless each is a block of known size. */
   private knownBytes(reads: readonly Read[]): number | undefined {
     let bytes = 0;
-    for (const [input, partition] of reads) {
+    for (const { input, partition } of reads) {
       if (!givesBytes(input)) continue;
       const hitBytes =
         input.kind === 'persisted' ? this.uses.get(input.rdd.id)?.partitions.get(partition)?.hitBytes : 0;
@@ -126,19 +125,19 @@ class StageTrace {
     return removedMs != null && removedMs <= finishMs;
   }
 
-  private historyOf([{ kind, rdd }, partition]: Read): PartitionHistory | undefined {
+  private historyOf({ input: { kind, rdd }, partition }: Read): PartitionHistory | undefined {
     return kind === 'persisted' ? this.uses.get(rdd.id)?.partitions.get(partition) : undefined;
   }
 
   /** A task with several inputs reports their sum. The part of each is null where it cannot be told. */
   private shareBytes(task: TaskRow, givers: readonly Read[]): (number | null)[] {
-    if (givers.length === 1) return [task.inputBytes / (givers[0] as Read)[0].paths];
+    if (givers.length === 1) return [task.inputBytes / (givers[0] as Read).input.paths];
     if (givers.length > MOST_SUMMED_INPUTS) return [];
     const known = givers.flatMap((read) => {
       const history = this.historyOf(read);
       if (history === undefined) return [];
-      const use = this.uses.get(read[0].rdd.id) as CacheUse;
-      return [{ use, history, paths: read[0].paths, mayMiss: canMiss(use, this.isHolderGone(history, task)) }];
+      const use = this.uses.get(read.input.rdd.id) as CacheUse;
+      return [{ use, history, paths: read.input.paths, mayMiss: canMiss(use, this.isHolderGone(history, task)) }];
     });
     const split = known.length === givers.length ? splitBytes(task.inputBytes, known) : undefined;
     return (
@@ -148,12 +147,12 @@ class StageTrace {
         const others = this.historyOf(read)?.hitBytes
           ? undefined
           : this.knownBytes(givers.filter((other) => other !== read));
-        return others === undefined || others > task.inputBytes ? null : (task.inputBytes - others) / read[0].paths;
+        return others === undefined || others > task.inputBytes ? null : (task.inputBytes - others) / read.input.paths;
       })
     );
   }
 
-  private touch([input, partition]: Read, evidence: Evidence, feedsCache: boolean, isOnlyGiver: boolean): Outcome {
+  private touch({ input, partition }: Read, evidence: Evidence, feedsCache: boolean, isOnlyGiver: boolean): Outcome {
     const { task, ownBytes, isHolderGone: isGone } = evidence;
     const use = this.uses.get(input.rdd.id) as CacheUse;
     const history = use.partitions.get(partition);
@@ -175,7 +174,7 @@ class StageTrace {
     if (partition < 0) return outcome;
 
     const record = history ?? newHistory(task);
-    use.partitions.set(partition, record);
+    if (history === undefined) use.partitions.set(partition, record);
     if (isHit === true && ownBytes)
       noteHit(use, record, task, ownBytes, isOnlyGiver ? task.inputRecords / input.paths : null);
     if (outcome === 'hit') return outcome;
@@ -205,7 +204,7 @@ class StageTrace {
     visit.taskMs[outcome] += taskMs;
     visit.gcMs[outcome] += Math.min(taskMs, Math.max(0, task.gcMs));
     visit.feedsCache &&= feedsCache;
-    if (outcome === 'fill' && task.launchMs < this.firstFinishMs - LAUNCH_MARGIN_MS) {
+    if (outcome === 'fill' && task.launchMs < (this.stage.table as TaskTable).firstFinishMs - LAUNCH_MARGIN_MS) {
       visit.coldFills.count += share;
       visit.coldFills.taskMs += taskMs;
     }
