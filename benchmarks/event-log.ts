@@ -18,11 +18,11 @@ const built = (path: string): string => fileURLToPath(new URL(path, import.meta.
 const MEASURED = [built('../bin/advise.js'), '--event-log'];
 const BASELINE = [built('./event-log/parse-main.js')];
 
-const ROUNDS = 5;
+const ROUNDS = 15;
 const GROWTH = 10;
-const LEAST_SPEEDUP = 2;
+const LEAST_SPEEDUP = 2.5;
 const MOST_SLOWDOWN = 12;
-const MOST_PEAK_BYTES = 300 * MIB;
+const MOST_PEAK_BYTES = 250 * MIB;
 // NODE_EXTRA_CA_CERTS and NODE_OPTIONS can slow every start alike, which would bend the ratios.
 const ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
