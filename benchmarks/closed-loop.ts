@@ -40,20 +40,20 @@ function logFolder(round: number): string {
 }
 
 function mendedOf(rounds: readonly Round[]): Mended[] {
-  return rounds.flatMap(({ mended }: Round): Mended[] => (mended ? [mended] : []));
+  return rounds.flatMap(({ mended }) => (mended ? [mended] : []));
 }
 
 function judge({ name: job, mistake }: LoopJob, rounds: readonly Round[]): Outcome {
   const mended = mendedOf(rounds);
   if (mistake === null || mended.length === 0) {
-    const isQuiet = rounds.every(({ findings }: Round): boolean => findings.length === 0);
+    const isQuiet = rounds.every(({ findings }) => findings.length === 0);
     return { job, mistake, rounds, isMet: mistake === null && isQuiet };
   }
-  const predictedSeconds = median(mended.map((own: Mended): number => own.predictedSeconds));
-  const measuredSeconds = median(mended.map((own: Mended): number => own.measuredSeconds));
+  const predictedSeconds = median(mended.map((own) => own.predictedSeconds));
+  const measuredSeconds = median(mended.map((own) => own.measuredSeconds));
   const isNear =
     predictedSeconds <= TARGET_FACTOR * measuredSeconds && measuredSeconds <= TARGET_FACTOR * predictedSeconds;
-  const isGone = rounds.every((round: Round): boolean => round.mended?.findings.includes(mistake) === false);
+  const isGone = rounds.every((round) => round.mended?.findings.includes(mistake) === false);
   return { job, mistake, rounds, saving: { predictedSeconds, measuredSeconds }, isMet: isNear && isGone };
 }
 
@@ -70,7 +70,7 @@ async function closeLoop(job: LoopJob, workspace: Workspace): Promise<Outcome> {
 }
 
 function kindsIn(runs: readonly Pick<Round, 'findings'>[]): string {
-  return [...new Set(runs.flatMap(({ findings }: Round): readonly string[] => findings))].join(', ') || 'none';
+  return [...new Set(runs.flatMap(({ findings }) => findings))].join(', ') || 'none';
 }
 
 function row({ job, rounds, saving, isMet }: Outcome): string[] {
@@ -87,28 +87,24 @@ function row({ job, rounds, saving, isMet }: Outcome): string[] {
   ];
 }
 
-await runCommand(
-  'closed-loop',
-  (): Promise<void> =>
-    inWorkspace(async (workspace: Workspace): Promise<void> => {
-      const outcomes: Outcome[] = [];
-      for (const job of LOOP_JOBS)
-        if (names.length === 0 || names.includes(job.name)) outcomes.push(await closeLoop(job, workspace));
-      const rounded = (_: string, value: unknown): unknown =>
-        typeof value === 'number' ? Number(value.toFixed(2)) : value;
-      if (names.length === 0) await writeFileAtomic(RESULTS, `${JSON.stringify(outcomes, rounded, 2)}\n`);
-      const header = [
-        'Job',
-        'Findings',
-        'Predicted saving',
-        'Measured',
-        'Ratio',
-        'Findings after the change',
-        'Within 1.5 times',
-      ];
-      console.log(
-        markdownTable(header, outcomes.map(row), ['left', 'left', 'right', 'right', 'right', 'left', 'left']),
-      );
-      if (outcomes.some(({ isMet }: Outcome): boolean => !isMet)) process.exitCode = EXIT.gateFailed;
-    }),
+await runCommand('closed-loop', () =>
+  inWorkspace(async (workspace) => {
+    const outcomes: Outcome[] = [];
+    for (const job of LOOP_JOBS)
+      if (names.length === 0 || names.includes(job.name)) outcomes.push(await closeLoop(job, workspace));
+    const rounded = (_: string, value: unknown): unknown =>
+      typeof value === 'number' ? Number(value.toFixed(2)) : value;
+    if (names.length === 0) await writeFileAtomic(RESULTS, `${JSON.stringify(outcomes, rounded, 2)}\n`);
+    const header = [
+      'Job',
+      'Findings',
+      'Predicted saving',
+      'Measured',
+      'Ratio',
+      'Findings after the change',
+      'Within 1.5 times',
+    ];
+    console.log(markdownTable(header, outcomes.map(row), ['left', 'left', 'right', 'right', 'right', 'left', 'left']));
+    if (outcomes.some(({ isMet }) => !isMet)) process.exitCode = EXIT.gateFailed;
+  }),
 );

@@ -66,15 +66,15 @@ async function trial(
     const { verdict, cases }: Comparison = JSON.parse(result.output);
     const checks = cases[0]?.checks ?? [];
     const slowed = planted === 'serializer' ? 'serializeCpuMs' : 'totalMs';
-    const { base, change } = checks.find((check: MetricCheck): boolean => check.metric === slowed) as MetricCheck;
-    const regressed = checks.filter((check: MetricCheck): boolean => check.verdict === 'regressed');
+    const { base, change } = checks.find((check) => check.metric === slowed) as MetricCheck;
+    const regressed = checks.filter((check) => check.verdict === 'regressed');
     const seconds = Math.round((performance.now() - started) / 1000);
     return {
       planted,
       loaded,
       pairs,
       verdict,
-      regressed: regressed.map((check: MetricCheck): string => check.metric),
+      regressed: regressed.map((check) => check.metric),
       changePercent: Math.round((1000 * Number(change)) / base) / 10,
       seconds,
     };
@@ -84,22 +84,20 @@ async function trial(
 }
 
 // npm run gate-trials -- identical|planted [FILE]. Trials that FILE holds already are not run again.
-await runCommand('gate-trials', async (): Promise<void> => {
+await runCommand('gate-trials', async () => {
   const series = SERIES[oneOf(['identical', 'planted'])(process.argv[2] ?? '', 'The series')];
   const path = process.argv[3];
   const trials: Trial[] = path !== undefined && existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : [];
-  await inWorkspace(async (workspace: Workspace): Promise<void> => {
+  await inWorkspace(async (workspace) => {
     while (trials.length < series.trials) {
       trials.push(await trial(...series.setup(trials.length), series.pairs, trials.length + 1, workspace));
       console.error(JSON.stringify(trials.at(-1)));
       if (path !== undefined)
-        await writeFileAtomic(path, `[\n${trials.map((one: Trial): string => JSON.stringify(one)).join(',\n')}\n]\n`);
+        await writeFileAtomic(path, `[\n${trials.map((one) => JSON.stringify(one)).join(',\n')}\n]\n`);
     }
   });
   for (const verdict of ['regressed', 'inconclusive', 'unchanged', 'improved']) {
-    console.log(
-      `${verdict}: ${trials.filter((one: Trial): boolean => one.verdict === verdict).length} of ${trials.length}`,
-    );
+    console.log(`${verdict}: ${trials.filter((one) => one.verdict === verdict).length} of ${trials.length}`);
   }
-  console.log(`The longest took ${Math.max(...trials.map((one: Trial): number => one.seconds))} s.`);
+  console.log(`The longest took ${Math.max(...trials.map((one) => one.seconds))} s.`);
 });

@@ -33,14 +33,14 @@ const { values: flags, positionals } = parseArgs({
 });
 
 function givenFile(path: string): BenchFile {
-  const format = /\.parquet\/?$/i.test(path) ? 'parquet' : chooseFormat({ path }, (): void => {});
+  const format = /\.parquet\/?$/i.test(path) ? 'parquet' : chooseFormat({ path }, () => {});
   return { name: basename(path), path: resolve(path), format };
 }
 
 async function truthsOf(files: BenchFile[], folder: string): Promise<Truths> {
   const path = join(folder, 'truths.json');
   const kept: Truths | undefined = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined;
-  const missing = files.filter(({ name }: BenchFile): boolean => kept?.files[name] === undefined);
+  const missing = files.filter(({ name }) => kept?.files[name] === undefined);
   if (kept !== undefined && missing.length === 0) return kept;
   const measured = await measureOnSpark(missing, folder);
   const truths = { ...measured, files: { ...kept?.files, ...measured.files } };
@@ -52,17 +52,14 @@ function line(score: Score): string {
   const show = isSize(score) ? formatBytes : String;
   const mark = Math.abs(score.error) > TARGET_ERROR ? '  MISS' : score.inRange ? '' : '  outside the range';
   const figures = [show(score.estimate), show(score.spark), `${(100 * score.error).toFixed(1)}%`];
-  return `  ${score.form.padEnd(8)}${score.figure.padEnd(11)}${figures.map((text: string): string => text.padStart(11)).join('')}${mark}`;
+  return `  ${score.form.padEnd(8)}${score.figure.padEnd(11)}${figures.map((text) => text.padStart(11)).join('')}${mark}`;
 }
 
 async function run(folder: string): Promise<boolean> {
   const set = flags.set ?? (positionals.length === 0 ? 'held-out' : undefined);
   const generated = set === undefined ? [] : SETS[set];
   if (generated === undefined) throw new Error(`--set takes ${Object.keys(SETS).join(' or ')}.`);
-  const files = [
-    ...generated.map((file: Generated): BenchFile => writeGenerated(file, folder)),
-    ...positionals.map(givenFile),
-  ];
+  const files = [...generated.map((file) => writeGenerated(file, folder)), ...positionals.map(givenFile)];
   const { sparkVersion, javaVersion, files: truths } = await truthsOf(files, folder);
   const scores: Score[] = [];
   const inputs: object[] = [];
@@ -74,11 +71,11 @@ async function run(folder: string): Promise<boolean> {
     scores.push(...found);
   }
   const sizes = scores.filter(isSize);
-  const errors = sizes.map(({ error }: Score): number => Math.abs(error));
+  const errors = sizes.map(({ error }) => Math.abs(error));
   const summary = {
     sizes: sizes.length,
-    withinTarget: errors.filter((error: number): boolean => error <= TARGET_ERROR).length,
-    inRange: sizes.filter(({ inRange }: Score): boolean => inRange).length,
+    withinTarget: errors.filter((error) => error <= TARGET_ERROR).length,
+    inRange: sizes.filter(({ inRange }) => inRange).length,
     medianError: median(errors),
     worstError: Math.max(...errors),
   };

@@ -69,24 +69,20 @@ function completed(rows: Row[]): Row[] {
     row.workload === 'python' && /^MEMORY_(ONLY|AND_DISK)$/.test(row.level)
       ? { ...row, level: `${row.level}_SER` }
       : row;
-  const uncached = rows.find(({ level }: Row): boolean => level === 'NONE') as Row;
-  return groupBy(rows.map(inScala), (row: Row): string => row.heap_mib).flatMap((heap: Row[]): Row[] =>
-    heap.some(({ level }: Row): boolean => level === 'NONE')
-      ? heap
-      : [...heap, { ...uncached, heap_mib: (heap[0] as Row).heap_mib }],
+  const uncached = rows.find(({ level }) => level === 'NONE') as Row;
+  return groupBy(rows.map(inScala), (row) => row.heap_mib).flatMap((heap) =>
+    heap.some(({ level }) => level === 'NONE') ? heap : [...heap, { ...uncached, heap_mib: (heap[0] as Row).heap_mib }],
   );
 }
 
 function resultsOf(rows: Row[], records: ReadonlyMap<string, number>): Results {
   const [{ workload, spark, pass_ms: passes }] = rows as [Row];
-  const partitions = Math.max(...rows.map((row: Row): number => Number(row.cached_partitions)));
+  const partitions = Math.max(...rows.map((row) => Number(row.cached_partitions)));
   const wholeBytes = (wanted: (level: string) => boolean): number | undefined =>
     rows
-      .filter(
-        (row: Row): boolean => wanted(row.level) && Number(row.cached_partitions) === partitions && row.setting === '',
-      )
-      .map((row: Row): number => Number(row.memory_bytes) + Number(row.disk_bytes))[0];
-  const serializedBytes = wholeBytes((level: string): boolean => level.endsWith('_SER') || level === 'DISK_ONLY');
+      .filter((row) => wanted(row.level) && Number(row.cached_partitions) === partitions && row.setting === '')
+      .map((row) => Number(row.memory_bytes) + Number(row.disk_bytes))[0];
+  const serializedBytes = wholeBytes((level) => level.endsWith('_SER') || level === 'DISK_ONLY');
   const api = workload === 'python' ? 'python' : workload.startsWith('df-') ? 'dataframe' : 'rdd';
   const flags = {
     master: 'local[2]',
@@ -106,27 +102,25 @@ function resultsOf(rows: Row[], records: ReadonlyMap<string, number>): Results {
         api,
         size: records.get(workload),
         serializedBytes,
-        objectBytes: wholeBytes((level: string): boolean => level === 'MEMORY_ONLY') ?? serializedBytes,
+        objectBytes: wholeBytes((level) => level === 'MEMORY_ONLY') ?? serializedBytes,
       },
     ],
-    runs: groupBy(rows, (row: Row): string => [row.heap_mib, row.level, row.serializer, row.setting].join()).map(
-      (same: Row[]): object => runOf(same, partitions),
+    runs: groupBy(rows, (row) => [row.heap_mib, row.level, row.serializer, row.setting].join()).map((same) =>
+      runOf(same, partitions),
     ),
   });
 }
 
-await runCommand('score-table', async (): Promise<void> => {
+await runCommand('score-table', async () => {
   const [path, ...counts] = process.argv.slice(2);
   if (path === undefined) throw new InputError(`Name a tab-separated file with the columns ${COLUMNS.join(', ')}.`);
   const rows: Row[] = parse(await readTextFile(path, { what: 'table', maxBytes: 16 * MIB }), {
     columns: true,
     delimiter: '\t',
   });
-  const records = new Map(
-    counts.map((pair: string): [string, number] => [pair.split('=')[0] as string, Number(pair.split('=')[1])]),
-  );
-  const measured = groupBy(rows, (row: Row): string => `${row.workload} ${row.spark}`).map(
-    (own: Row[]): Results => resultsOf(completed(own), records),
+  const records = new Map(counts.map((pair) => [pair.split('=')[0] as string, Number(pair.split('=')[1])]));
+  const measured = groupBy(rows, (row) => `${row.workload} ${row.spark}`).map((own) =>
+    resultsOf(completed(own), records),
   );
   console.log(renderScorecardMarkdown(validate(measured, { profile: DEFAULT_PROFILE })));
 });

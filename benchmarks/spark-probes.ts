@@ -3,11 +3,10 @@ import { withSparkEngine } from '../app/measure/engines.js';
 import { readSparkSettings } from '../app/measure/spark-settings.js';
 import type { LevelName } from '../core/spark/storage-level.js';
 import { formatDuration, GIB } from '../core/units.js';
-import type { Workspace } from '../harness/measure/matrix/bench.js';
 import { emptyRun } from '../harness/measure/matrix/runs.js';
 import { type Interval, ratioInterval } from '../harness/measure/statistics/index.js';
 import { poolOfHeap } from '../harness/spark/bench/heap.js';
-import type { Trial, TrialOutcome } from '../harness/spark/bench/requests.js';
+import type { Trial } from '../harness/spark/bench/requests.js';
 import type { SparkBench } from '../harness/spark/bench/spark-bench.js';
 import type { SparkEngine } from '../harness/spark/bench/spark-engine.js';
 import { inWorkspace } from './support/workspace.js';
@@ -48,14 +47,14 @@ async function measurePairs(
   const run = emptyRun(prepared.twin.name, level, budget, 1, { serializer: 'java', compression: 'lz4' });
   const response = await engine.launcher.launch(prepared.twin, run, { trials });
   if (response.status !== 'ok') throw new Error(response.error);
-  response.trials.forEach(({ passMs }: TrialOutcome, index: number): void => {
+  response.trials.forEach(({ passMs }, index) => {
     if (index >= 2 * WARM_UP_PAIRS) times[trials[index]?.probes ? 'on' : 'off'].push(sum(passMs));
   });
 }
 
 async function measureLevels(engine: SparkEngine): Promise<Times[]> {
   const bench = await engine.open('search-log');
-  const times = LEVELS.map((): Times => ({ on: [], off: [] }));
+  const times = LEVELS.map(() => ({ on: [], off: [] }));
   let longestMs = 0;
   for (let turn = 0; turn < LEVELS.length || performance.now() + longestMs < TIME_LIMIT_MS; turn++) {
     const startMs = performance.now();
@@ -75,9 +74,7 @@ function report({ on, off }: Times, index: number): Interval {
   return ratio;
 }
 
-const times = await inWorkspace(
-  (workspace: Workspace): Promise<Times[]> => withSparkEngine(SETTINGS, {}, workspace, measureLevels),
-);
+const times = await inWorkspace((workspace) => withSparkEngine(SETTINGS, {}, workspace, measureLevels));
 const ratios = times.map(report);
 console.log(`Target: at most ${TARGET_RATIO}`);
-process.exitCode = ratios.every(({ estimate }: Interval): boolean => estimate <= TARGET_RATIO) ? 0 : 1;
+process.exitCode = ratios.every(({ estimate }) => estimate <= TARGET_RATIO) ? 0 : 1;

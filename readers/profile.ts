@@ -2,14 +2,8 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
-import { COEFFICIENT_IDS, type CoefficientId } from '../core/profile/coefficients.js';
-import {
-  type Coefficient,
-  DEFAULT_PROFILE,
-  PROFILE_FILE_NAME,
-  PROFILE_SCHEMA_VERSION,
-  type Profile,
-} from '../core/profile/profile.js';
+import { COEFFICIENT_IDS } from '../core/profile/coefficients.js';
+import { DEFAULT_PROFILE, PROFILE_FILE_NAME, PROFILE_SCHEMA_VERSION, type Profile } from '../core/profile/profile.js';
 import { RECORD_FORMS, type RecordForm } from '../core/spark/api.js';
 import { MIB } from '../core/units.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
@@ -69,16 +63,13 @@ function checkKindAndVersion(json: unknown, file: string): void {
 
 /** Reads a profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
 export async function readProfile(path: string): Promise<Profile> {
-  const isFolder = (await stat(path).catch((): null => null))?.isDirectory();
+  const isFolder = (await stat(path).catch(() => null))?.isDirectory();
   const file = isFolder ? join(path, PROFILE_FILE_NAME) : path;
   const json = await readJsonFile(file, { what: WHAT, maxBytes: MAX_PROFILE_BYTES });
   checkKindAndVersion(json, file);
   const profile = validateJson(profileSchema, json, fileSubject(WHAT, file));
   const defaults = Object.fromEntries(
-    COEFFICIENT_IDS.map((id: CoefficientId): [CoefficientId, Coefficient] => [
-      id,
-      { ...DEFAULT_PROFILE.coefficients[id], measured: false },
-    ]),
+    COEFFICIENT_IDS.map((id) => [id, { ...DEFAULT_PROFILE.coefficients[id], measured: false }]),
   ) as Profile['coefficients'];
   return { ...profile, coefficients: { ...defaults, ...profile.coefficients } };
 }

@@ -1,4 +1,4 @@
-import { COEFFICIENT_IDS, COEFFICIENTS, type CoefficientId } from '../core/profile/coefficients.js';
+import { COEFFICIENT_IDS, COEFFICIENTS } from '../core/profile/coefficients.js';
 import { isDropped, type Profile } from '../core/profile/profile.js';
 import { terminalTable } from './text/terminal-table.js';
 import { terminalText } from './text/terminal-text.js';
@@ -12,21 +12,19 @@ const UNITS = {
 
 /** The rates with their errors, for the terminal. */
 export function renderProfileText(profile: Profile): string {
-  const dropped = COEFFICIENT_IDS.filter((id: CoefficientId): boolean => isDropped(profile.coefficients[id]));
-  const rows = COEFFICIENT_IDS.filter((id: CoefficientId): boolean => !dropped.includes(id)).map(
-    (id: CoefficientId): string[] => {
-      const { value, error, measured } = profile.coefficients[id];
-      const [scale, unit] = UNITS[COEFFICIENTS[id].per];
-      const shown = (figure: number): string => String(Number((scale * figure).toPrecision(2)));
-      return [
-        id,
-        shown(value),
-        `± ${shown(error)}`,
-        unit,
-        measured ? COEFFICIENTS[id].description : 'Not measured: kept from the default profile',
-      ];
-    },
-  );
+  const dropped = COEFFICIENT_IDS.filter((id) => isDropped(profile.coefficients[id]));
+  const rows = COEFFICIENT_IDS.filter((id) => !dropped.includes(id)).map((id) => {
+    const { value, error, measured } = profile.coefficients[id];
+    const [scale, unit] = UNITS[COEFFICIENTS[id].per];
+    const shown = (figure: number): string => String(Number((scale * figure).toPrecision(2)));
+    return [
+      id,
+      shown(value),
+      `± ${shown(error)}`,
+      unit,
+      measured ? COEFFICIENTS[id].description : 'Not measured: kept from the default profile',
+    ];
+  });
   return (
     `${terminalText(`Profile "${profile.name}", measured on ${profile.measuredOn}.`)}\n\n` +
     `${terminalTable(['Term', 'Rate', 'Error', 'Unit', ''], rows, ['left', 'right', 'right', 'left', 'left'])}\n\n` +

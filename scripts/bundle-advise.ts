@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
-import { build, type OnLoadResult, type OnResolveArgs, type OnResolveResult, type PluginBuild } from 'esbuild';
+import { build, type PluginBuild } from 'esbuild';
 import { writeCachedProgram } from './cached-program.js';
 
 const PROGRAM = 'dist/bin/advise.js';
@@ -15,11 +15,8 @@ export default (text) =>
 
 /** string-width builds an Intl.Segmenter and Unicode patterns at load, and most tables hold only ASCII text. */
 function loadStringWidthLate(bundler: PluginBuild): void {
-  bundler.onResolve(
-    { filter: /^string-width$/ },
-    ({ path }: OnResolveArgs): OnResolveResult => ({ path, namespace: 'late' }),
-  );
-  bundler.onLoad({ filter: /./, namespace: 'late' }, (): OnLoadResult => ({ contents: LATE_STRING_WIDTH }));
+  bundler.onResolve({ filter: /^string-width$/ }, ({ path }) => ({ path, namespace: 'late' }));
+  bundler.onLoad({ filter: /./, namespace: 'late' }, () => ({ contents: LATE_STRING_WIDTH }));
 }
 
 const STRING_WIDTH_PLUGIN = { name: 'load-string-width-late', setup: loadStringWidthLate };
@@ -40,7 +37,7 @@ function leaveHeavyPartsOut(bundler: PluginBuild): void {
   bundler.onResolve({ filter: /\/log-command\.js$/ }, () => ({ path: `./${LOG_BUNDLE_NAME}`, external: true }));
   bundler.onResolve(
     { filter: /\/(advice\/chart|readers\/profile|read-input|read-cluster)\.js$/ },
-    ({ path, resolveDir }: OnResolveArgs): OnResolveResult => ({
+    ({ path, resolveDir }) => ({
       path: `../${relative('.', resolve(resolveDir, path)).replaceAll(sep, '/')}`,
       external: true,
     }),

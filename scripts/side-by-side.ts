@@ -8,7 +8,7 @@ import { medianInterval } from '../harness/measure/statistics/index.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { budgetName } from '../reports/run/analysis/names.js';
 import { withInterval } from '../reports/run/wording/figures.js';
-import { type Alignment, markdownTable, markdownText } from '../reports/text/markdown.js';
+import { markdownTable, markdownText } from '../reports/text/markdown.js';
 import { counted } from '../reports/text/phrases.js';
 
 const ENGINES = ['embedded', 'spark'];
@@ -20,27 +20,21 @@ const COLUMNS = [
 type Column = (typeof COLUMNS)[number];
 
 function cell({ runs }: Results, { budget, level }: Run, [key, unit]: Column): string {
-  const run = runs.find((candidate: Run): boolean => candidate.budget === budget && candidate.level === level);
+  const run = runs.find((candidate) => candidate.budget === budget && candidate.level === level);
   if (run === undefined) return 'not run';
   const values = metricValues(run.samples, key);
   return values.length === 0 ? run.status : withInterval(medianInterval(values), unit);
 }
 
 function page(embedded: Results, spark: Results): string {
-  const checksums = new Set(
-    [...embedded.runs, ...spark.runs].flatMap((run: Run): string | never[] => run.checksum ?? []),
-  );
+  const checksums = new Set([...embedded.runs, ...spark.runs].flatMap((run) => run.checksum ?? []));
   if (checksums.size !== 1)
     throw new InputError('The two results do not hold one and the same answer. Run one workload on both.');
-  const header = [
-    'Memory',
-    'Level',
-    ...COLUMNS.flatMap(([, , label]: Column): string[] => [`Embedded, ${label}`, `Spark, ${label}`]),
-  ];
-  const rows = spark.runs.map((run: Run): string[] => [
+  const header = ['Memory', 'Level', ...COLUMNS.flatMap(([, , label]) => [`Embedded, ${label}`, `Spark, ${label}`])];
+  const rows = spark.runs.map((run) => [
     markdownText(budgetName(run)),
     run.level,
-    ...COLUMNS.flatMap((column: Column): string[] => [cell(embedded, run, column), cell(spark, run, column)]),
+    ...COLUMNS.flatMap((column) => [cell(embedded, run, column), cell(spark, run, column)]),
   ]);
   const [workload] = embedded.workloads;
   return `# One workload on both engines
@@ -53,7 +47,7 @@ give the verdicts, the other cases and the method.
 ${markdownTable(
   header,
   rows,
-  header.map((_: string, column: number): Alignment => (column < 2 ? 'left' : 'right')),
+  header.map((_, column) => (column < 2 ? 'left' : 'right')),
 )}
 
 [Benchmarks](../benchmarks.md#the-example) has the commands that make these files.
@@ -61,10 +55,8 @@ ${markdownTable(
 }
 
 // Writes DIR/README.md from the results in DIR/embedded and DIR/spark.
-await runCommand('side-by-side', async (): Promise<void> => {
+await runCommand('side-by-side', async () => {
   const directory = process.argv[2] ?? 'docs/example';
-  const [embedded, spark] = await Promise.all(
-    ENGINES.map((engine: string): Promise<Results> => readResults(join(directory, engine))),
-  );
+  const [embedded, spark] = await Promise.all(ENGINES.map((engine) => readResults(join(directory, engine))));
   await writeFileAtomic(join(directory, 'README.md'), page(embedded as Results, spark as Results));
 });

@@ -10,14 +10,12 @@ export default {
     const dataset = (seed: number): RDD<Reading> =>
       context
         .range(Math.ceil(run.size / 2), run.partitions)
-        .map((index: number): Reading => makeReading(seed, index))
+        .map((index) => makeReading(seed, index))
         .persist(run.level);
     const first = dataset(run.seed);
     const second = dataset(run.seed + 1);
-    return eachPass(
-      run.passes,
-      (pass: number): Promise<number[]> =>
-        run.pass(async (): Promise<number[]> => [await totalAbove(first, pass), await totalAbove(second, pass)]),
+    return eachPass(run.passes, (pass) =>
+      run.pass(async () => [await totalAbove(first, pass), await totalAbove(second, pass)]),
     );
   },
 } satisfies Workload;

@@ -1,4 +1,4 @@
-import type { Context, Workload, WorkloadRun, WorkloadSetup } from '../harness/engine/index.js';
+import type { Context, Workload, WorkloadRun } from '../harness/engine/index.js';
 import { sourcePath, writeSource } from './support/data-file.js';
 import { eachPass, total } from './support/passes.js';
 import { draw, drawPopular, word } from './support/random.js';
@@ -35,19 +35,17 @@ export default {
   description: 'Parses an access log with a regular expression, and keeps the one request in ten that failed.',
   defaultSize: 300_000,
   readsInput: false,
-  prepare: (setup: WorkloadSetup): void => writeSource(setup, accessLine),
+  prepare: (setup) => writeSource(setup, accessLine),
   run(context: Context, run: WorkloadRun): Promise<number[]> {
     const failures = context
       .textFile(sourcePath(run), run.partitions)
       .map(parseRequest)
-      .filter((request: Request): boolean => request.status >= 500)
+      .filter((request) => request.status >= 500)
       .persist(run.level);
-    return eachPass(
-      run.passes,
-      (pass: number): Promise<number> =>
-        total(failures, (sum: number, { status, bytes, parameters, path }: Request): number =>
-          status === 500 + (pass % 4) ? sum + bytes + parameters + path.length : sum,
-        ),
+    return eachPass(run.passes, (pass) =>
+      total(failures, (sum, { status, bytes, parameters, path }) =>
+        status === 500 + (pass % 4) ? sum + bytes + parameters + path.length : sum,
+      ),
     );
   },
 } satisfies Workload;

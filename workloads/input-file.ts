@@ -4,12 +4,12 @@ import { eachPass, total } from './support/passes.js';
 const ESCAPES: Record<string, string> = { '\\\\': '\\', '\\t': '\t', '\\n': '\n', '\\r': '\r' };
 
 function rowParser(columns: string[]): (line: string) => object {
-  const emptyRow = Object.fromEntries(columns.map((column: string): [string, string] => [column, '']));
-  return (line: string): object => {
+  const emptyRow = Object.fromEntries(columns.map((column) => [column, '']));
+  return (line) => {
     const row = { ...emptyRow };
-    line.split('\t').forEach((field: string, index: number): void => {
+    line.split('\t').forEach((field, index) => {
       row[columns[index] as string] = field.includes('\\')
-        ? field.replace(/\\[\\tnr]/g, (escaped: string): string => ESCAPES[escaped] as string)
+        ? field.replace(/\\[\\tnr]/g, (escaped) => ESCAPES[escaped] as string)
         : field;
     });
     return row;
@@ -18,7 +18,7 @@ function rowParser(columns: string[]): (line: string) => object {
 
 function parser({ format, columns }: InputFile): (line: string) => unknown {
   if (format === 'csv') return rowParser(columns ?? []);
-  return format === 'jsonl' ? (line: string): unknown => JSON.parse(line) : (line: string): string => line;
+  return format === 'jsonl' ? (line): unknown => JSON.parse(line) : (line) => line;
 }
 
 /** Touches every value of a record, and reads one character of each text. */
@@ -38,10 +38,6 @@ export default {
   run(context: Context, run: WorkloadRun): Promise<number[]> {
     const input = run.input as InputFile;
     const records = context.textFile(input.path, run.partitions).map(parser(input)).persist(run.level);
-    return eachPass(
-      run.passes,
-      (pass: number): Promise<number> =>
-        total(records, (sum: number, record: unknown): number => sum + weigh(record, pass)),
-    );
+    return eachPass(run.passes, (pass) => total(records, (sum, record) => sum + weigh(record, pass)));
   },
 } satisfies Workload;

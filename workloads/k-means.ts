@@ -1,4 +1,4 @@
-import type { Context, Workload, WorkloadRun, WorkloadSetup } from '../harness/engine/index.js';
+import type { Context, Workload, WorkloadRun } from '../harness/engine/index.js';
 import { sourcePath, writeSource } from './support/data-file.js';
 import { eachPass } from './support/passes.js';
 import { draw } from './support/random.js';
@@ -43,7 +43,7 @@ function addToNearest(sums: Float64Array, point: number[], centres: Float64Array
 }
 
 function moveCentres(centres: Float64Array, sums: Float64Array): Float64Array {
-  return centres.map((coordinate: number, index: number): number => {
+  return centres.map((coordinate, index) => {
     const start = Math.floor(index / DIMENSIONS) * SUMS_PER_CLUSTER;
     const count = sums[start + DIMENSIONS] as number;
     return count === 0 ? coordinate : (sums[start + (index % DIMENSIONS)] as number) / count;
@@ -54,21 +54,20 @@ export default {
   description: 'Parses points of 16 numbers and clusters them, one iteration in each action.',
   defaultSize: 200_000,
   readsInput: false,
-  prepare: (setup: WorkloadSetup): void => writeSource(setup, pointLine),
+  prepare: (setup) => writeSource(setup, pointLine),
   run(context: Context, run: WorkloadRun): Promise<number[][]> {
     const points = context.textFile(sourcePath(run), run.partitions).map(parsePoint).persist(run.level);
     const start = (_: unknown, index: number): number => 40 + draw(run.seed, index, 200, 100);
     let centres: Float64Array = Float64Array.from({ length: CLUSTERS * DIMENSIONS }, start);
-    return eachPass(run.passes, async (): Promise<number[]> => {
+    return eachPass(run.passes, async () => {
       const current = centres;
       const sums = await points.aggregate<Float64Array>(
         new Float64Array(CLUSTERS * SUMS_PER_CLUSTER),
-        (partial: Float64Array, point: number[]): Float64Array => addToNearest(partial, point, current),
-        (left: Float64Array, right: Float64Array): Float64Array =>
-          left.map((sum: number, index: number): number => sum + (right[index] as number)),
+        (partial, point) => addToNearest(partial, point, current),
+        (left, right) => left.map((sum, index) => sum + (right[index] as number)),
       );
       centres = moveCentres(current, sums);
-      return Array.from(sums, (sum: number): number => sum * 16);
+      return Array.from(sums, (sum) => sum * 16);
     });
   },
 } satisfies Workload;

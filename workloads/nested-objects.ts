@@ -17,14 +17,10 @@ export default {
   run(context: Context, { size, seed, partitions, level, passes }: WorkloadRun): Promise<number[]> {
     const orders = context
       .range(size, partitions)
-      .map((id: number): Order => makeOrder(seed, id))
+      .map((id) => makeOrder(seed, id))
       .persist(level);
-    return eachPass(
-      passes,
-      (pass: number): Promise<number> =>
-        total(orders, (sum: number, order: Order): number =>
-          order.customer.address.zone === pass % 4 ? sum : sum + orderValue(order),
-        ),
+    return eachPass(passes, (pass) =>
+      total(orders, (sum, order) => (order.customer.address.zone === pass % 4 ? sum : sum + orderValue(order))),
     );
   },
 } satisfies Workload;

@@ -21,34 +21,30 @@ function passEquation({ amounts, abandoned, timedSeconds, transferSeconds }: Pas
 
 function inGroup(amounts: Amounts, group: CostGroup): Amounts {
   return Object.fromEntries(
-    Object.entries(amounts).filter(
-      ([id]: [string, number]): boolean => COEFFICIENTS[id as CoefficientId].group === group,
-    ),
+    Object.entries(amounts).filter(([id]) => COEFFICIENTS[id as CoefficientId].group === group),
   );
 }
 
 /** The probes tell apart terms that always rise together in wall time, such as size estimation and GC. */
 function phaseEquations(measured: Measured, uncached: Measured, first: Pass, later: Pass): Equation[] {
   const overPasses = (key: 'amounts' | 'abandoned'): Amounts => mix([1, first[key]], [measured.passes - 1, later[key]]);
-  return (['gc', 'serialization', 'size-estimation', 'disk'] as const).flatMap(
-    (group: keyof Measured['phaseSeconds']): Equation[] => {
-      const [own, without] = [measured.phaseSeconds[group], uncached.phaseSeconds[group]];
-      if (own === null || without === null) return [];
-      return [
-        {
-          amounts: inGroup(overPasses('amounts'), group),
-          abandoned: inGroup(overPasses('abandoned'), group),
-          seconds: Math.max(0, own - without),
-          scaleSeconds: totalSeconds(measured, measured.passes),
-        },
-      ];
-    },
-  );
+  return (['gc', 'serialization', 'size-estimation', 'disk'] as const).flatMap((group) => {
+    const [own, without] = [measured.phaseSeconds[group], uncached.phaseSeconds[group]];
+    if (own === null || without === null) return [];
+    return [
+      {
+        amounts: inGroup(overPasses('amounts'), group),
+        abandoned: inGroup(overPasses('abandoned'), group),
+        seconds: Math.max(0, own - without),
+        scaleSeconds: totalSeconds(measured, measured.passes),
+      },
+    ];
+  });
 }
 
 /** The shares are the measured ones, so that an error of the memory model does not bend the rates. No rate is read. */
 export function equationsOf(scenario: Scenario, known: Pick<Profile, 'buildShare' | 'timingNoiseSeconds'>): Equation[] {
-  return cachedRuns(scenario).flatMap((measured: Measured): Equation[] => {
+  return cachedRuns(scenario).flatMap((measured) => {
     const { question, level, shares } = measured;
     const inputs = resolveInputs({ ...question, profile: { ...DEFAULT_PROFILE, ...known } });
     const { first, later } = passesOf(inputs, StorageLevel[level], shares, question.recomputeSeconds as number);

@@ -4,8 +4,8 @@ import { groupBy } from '../../core/group-by.js';
 import { COEFFICIENT_IDS, type CoefficientId } from '../../core/profile/coefficients.js';
 import type { Coefficient, Profile } from '../../core/profile/profile.js';
 import { forEachForm, type RecordForm } from '../../core/spark/api.js';
-import { type ResolvedInputs, resolveInputs } from '../inputs/resolved-inputs.js';
-import { type Equation, equationsOf } from './equations.js';
+import { resolveInputs } from '../inputs/resolved-inputs.js';
+import { equationsOf } from './equations.js';
 import { fitIdentified, standardError } from './identify.js';
 import type { Scenario } from './scenario.js';
 import type { ProfiledJob } from './site-equations.js';
@@ -21,9 +21,9 @@ const HIGH_BUILD_SHARE: Readonly<Record<RecordForm, number>> = { 'jvm-objects': 
 
 function fitBuildShare(scenarios: readonly Scenario[], form: RecordForm): Estimate | undefined {
   const shares = scenarios
-    .map(({ question }: Scenario): ResolvedInputs => resolveInputs(question))
-    .filter(({ job, question }: ResolvedInputs): boolean => job.form === form && question.buildSeconds !== undefined)
-    .map(({ buildShare }: ResolvedInputs): number => buildShare.typical);
+    .map(({ question }) => resolveInputs(question))
+    .filter(({ job, question }) => job.form === form && question.buildSeconds !== undefined)
+    .map(({ buildShare }) => buildShare.typical);
   if (shares.length === 0) return undefined;
   const typical = median(shares);
   return estimate(
@@ -35,10 +35,8 @@ function fitBuildShare(scenarios: readonly Scenario[], form: RecordForm): Estima
 
 function fitTimingNoise(scenarios: readonly Scenario[]): number | undefined {
   const variances = scenarios
-    .filter(({ uncached, coldDisk }: Scenario): boolean => !coldDisk && uncached.samples.length > 1)
-    .map(({ uncached }: Scenario): number =>
-      sampleVariance(uncached.samples.map(({ laterSeconds }: { laterSeconds: number }): number => laterSeconds)),
-    );
+    .filter(({ uncached, coldDisk }) => !coldDisk && uncached.samples.length > 1)
+    .map(({ uncached }) => sampleVariance(uncached.samples.map(({ laterSeconds }) => laterSeconds)));
   return variances.length === 0 ? undefined : Math.sqrt(2 * median(variances));
 }
 
@@ -55,12 +53,10 @@ export function fitRates(
   known?: readonly CoefficientId[],
   jobs: readonly ProfiledJob[] = [],
 ): FittedRates {
-  const buildShare = forEachForm(
-    (form: RecordForm): Estimate => fitBuildShare(scenarios, form) ?? base.buildShare[form],
-  );
+  const buildShare = forEachForm((form) => fitBuildShare(scenarios, form) ?? base.buildShare[form]);
   const timingNoiseSeconds = fitTimingNoise(scenarios) ?? base.timingNoiseSeconds;
-  const groups = groupBy(scenarios, ({ family }: Scenario): string => family).map((group: Scenario[]): Equation[] =>
-    group.flatMap((own: Scenario): Equation[] => equationsOf(own.warm ?? own, { buildShare, timingNoiseSeconds })),
+  const groups = groupBy(scenarios, ({ family }) => family).map((group) =>
+    group.flatMap((own) => equationsOf(own.warm ?? own, { buildShare, timingNoiseSeconds })),
   );
   groups.push(...groupBy(jobs, ({ name }) => name).map((runs) => runs.flatMap(({ sites }) => sites)));
   const { whole, partial, dropped } = known
@@ -72,18 +68,13 @@ export function fitRates(
       ? { ...inherited, measured: false }
       : { value, error: standardError(value, partial.map(read)), measured: true };
   };
-  const entries = COEFFICIENT_IDS.map((id: CoefficientId): [CoefficientId, Coefficient] => [
+  const entries = COEFFICIENT_IDS.map((id) => [
     id,
-    dropped.includes(id)
-      ? DROPPED
-      : coefficient(({ values }: Solution): number | undefined => values[id], base.coefficients[id]),
+    dropped.includes(id) ? DROPPED : coefficient(({ values }) => values[id], base.coefficients[id]),
   ]);
   return {
     coefficients: Object.fromEntries(entries) as Profile['coefficients'],
-    failedUnrollShare: coefficient(
-      (solution: Solution): number | undefined => solution.failedUnrollShare,
-      base.failedUnrollShare,
-    ),
+    failedUnrollShare: coefficient((solution) => solution.failedUnrollShare, base.failedUnrollShare),
     buildShare,
     timingNoiseSeconds,
   };

@@ -19,7 +19,7 @@ const NEVER_FITTED: readonly CoefficientId[] = ['scanByte'];
 
 /** The jackknife: how far a value moves when one group is left out. Where one alone bears on it, all of it. */
 export function standardError(value: number, without: (number | undefined)[]): number {
-  const values = without.filter((other: number | undefined): other is number => other !== undefined);
+  const values = without.filter((other): other is number => other !== undefined);
   if (values.length < Math.max(2, without.length)) return value;
   return ((values.length - 1) / Math.sqrt(values.length)) * Math.sqrt(sampleVariance(values));
 }
@@ -33,21 +33,19 @@ function isLastOfStep(id: CoefficientId, dropped: readonly CoefficientId[]): boo
 function fitWithout(groups: readonly Equation[][], dropped: readonly CoefficientId[]): Fit {
   const whole = solve(groups.flat(), dropped);
   const partial =
-    groups.length > 1
-      ? groups.map((_: unknown, index: number): Solution => solve(groups.toSpliced(index, 1).flat(), dropped, whole))
-      : [];
+    groups.length > 1 ? groups.map((_, index) => solve(groups.toSpliced(index, 1).flat(), dropped, whole)) : [];
   return { whole, partial, dropped };
 }
 
 /** The rates that are smaller than their errors, the weakest first, each with its value over its error. */
 function unidentified({ whole, partial, dropped }: Fit): [CoefficientId, number][] {
-  return COEFFICIENT_IDS.flatMap((id: CoefficientId): [CoefficientId, number][] => {
+  return COEFFICIENT_IDS.flatMap((id): [CoefficientId, number][] => {
     const value = whole.values[id];
     if (value === undefined || dropped.includes(id) || isLastOfStep(id, dropped)) return [];
-    const others = partial.map(({ values }: Solution): number | undefined => values[id]);
+    const others = partial.map(({ values }) => values[id]);
     const strength = value === 0 ? 0 : value / standardError(value, others);
     return strength < 1 ? [[id, strength]] : [];
-  }).sort(([, left]: [CoefficientId, number], [, right]: [CoefficientId, number]): number => left - right);
+  }).sort(([, left], [, right]) => left - right);
 }
 
 /**

@@ -1,10 +1,9 @@
-import type { Profile } from '../../core/profile/profile.js';
 import type { ApplicationRun } from '../../readers/event-log/history/application-run.js';
 import type { Advice } from '../decide/advice.js';
 import type { Question } from '../inputs/question.js';
 import { adviseLog } from '../log/advise-log.js';
-import type { Choice, Policy } from './policies.js';
-import type { Measured, Scenario } from './scenario.js';
+import type { Policy } from './policies.js';
+import type { Scenario } from './scenario.js';
 
 export type LogOf = (workload: string, budget: string) => ApplicationRun | undefined;
 
@@ -22,14 +21,8 @@ export function logPolicy(name: Pick<Policy, 'id' | 'label'>, logOf: LogOf): Pol
   };
   return {
     ...name,
-    choose: (scenario: Scenario, actions: number, profile: Profile): Choice | undefined =>
-      adviceFor(scenario, { actions, profile })?.recommendation,
-    forecast: (
-      scenario: Scenario,
-      { question: { serializer, conf = {} } }: Measured,
-      actions: number,
-      profile: Profile,
-    ): Advice | undefined =>
+    choose: (scenario, actions, profile) => adviceFor(scenario, { actions, profile })?.recommendation,
+    forecast: (scenario, { question: { serializer, conf = {} } }, actions, profile) =>
       adviceFor(scenario, {
         actions,
         profile,

@@ -24,7 +24,7 @@ export interface Policy {
 
 /** The levels that are recommended without being asked for. */
 export function allowedRuns({ measured }: Scenario): Measured[] {
-  return measured.filter(({ level }: Measured): boolean => {
+  return measured.filter(({ level }) => {
     const { useDisk, useMemory, useOffHeap, replication } = StorageLevel[level];
     return replication === 1 && !useOffHeap && (useMemory || !useDisk);
   });
@@ -36,10 +36,8 @@ function advisorPolicy(id: string, label: string, withheld: Partial<Question>): 
   return {
     id,
     label,
-    choose: (scenario: Scenario, actions: number, profile: Profile): Choice =>
-      ask(scenario, scenario.question, actions, profile).recommendation,
-    forecast: (scenario: Scenario, { question }: Measured, actions: number, profile: Profile): Advice =>
-      ask(scenario, question, actions, profile),
+    choose: (scenario, actions, profile) => ask(scenario, scenario.question, actions, profile).recommendation,
+    forecast: (scenario, { question }, actions, profile) => ask(scenario, question, actions, profile),
   };
 }
 
@@ -50,9 +48,7 @@ function plainCache({ question }: Scenario): Choice {
 
 function fastestOnce(scenario: Scenario, actions: number): Choice {
   const once = ({ samples }: Measured): number => totalSeconds(samples[0] as Measured['samples'][number], actions);
-  const [{ level, question }] = allowedRuns(scenario).sort(
-    (left: Measured, right: Measured): number => once(left) - once(right),
-  ) as [Measured];
+  const [{ level, question }] = allowedRuns(scenario).sort((left, right) => once(left) - once(right)) as [Measured];
   return { level, conf: { ...question.conf, 'spark.serializer': question.serializer as string } };
 }
 
@@ -66,10 +62,9 @@ export const POLICIES: readonly Policy[] = [
   {
     id: 'rules',
     label: 'The rules alone',
-    choose: ({ question }: Scenario, actions: number): Choice =>
-      advise({ ...question, actions, rulesOnly: true }).recommendation,
+    choose: ({ question }, actions) => advise({ ...question, actions, rulesOnly: true }).recommendation,
   },
   { id: 'always-cache', label: 'Always cache()', choose: plainCache },
-  { id: 'never-cache', label: 'Never cache', choose: (): Choice => ({ level: 'NONE' }) },
+  { id: 'never-cache', label: 'Never cache', choose: () => ({ level: 'NONE' }) },
   { id: 'try-once', label: 'Run each level once', choose: fastestOnce },
 ];

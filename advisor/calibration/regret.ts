@@ -29,14 +29,11 @@ function hasSettings({ question }: Measured, { conf = {} }: Choice, asked: Scena
 
 export function judgeChoice(scenario: Scenario, choice: Choice, actions: number): Verdict {
   const time = (measured: Measured): number => totalSeconds(measured, actions);
-  const ranked = allowedRuns(scenario).sort((left: Measured, right: Measured): number => time(left) - time(right));
+  const ranked = allowedRuns(scenario).sort((left, right) => time(left) - time(right));
   const candidates = scenario.measured
-    .filter((measured: Measured): boolean => standsFor(measured, choice.level))
-    .sort(
-      (left: Measured, right: Measured): number =>
-        Number(right.level === choice.level) - Number(left.level === choice.level),
-    );
-  const exact = candidates.find((measured: Measured): boolean => hasSettings(measured, choice, scenario.question));
+    .filter((measured) => standsFor(measured, choice.level))
+    .sort((left, right) => Number(right.level === choice.level) - Number(left.level === choice.level));
+  const exact = candidates.find((measured) => hasSettings(measured, choice, scenario.question));
   const taken = exact ?? candidates[0];
   const [best] = ranked as [Measured];
   const { workload, budget, coldDisk } = scenario;

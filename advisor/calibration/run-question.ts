@@ -17,7 +17,7 @@ export interface Subject {
 }
 
 export function medianOf({ samples }: Run, figure: (sample: Sample) => number | null | undefined): number | undefined {
-  const values = samples.map(figure).filter((value: number | null | undefined): value is number => value != null);
+  const values = samples.map(figure).filter((value): value is number => value != null);
   return values.length === 0 ? undefined : median(values);
 }
 
@@ -39,24 +39,19 @@ export function coresPerExecutor({ results, settings }: Subject): number {
 /** Each serializer and compression has its own size, which a run that stored everything shows. */
 function serializedBytes({ results, summary }: Subject, { serializer, compression }: Run): number {
   const whole = results.runs.find(
-    (run: Run): boolean =>
+    (run) =>
       run.workload === summary.name &&
       run.serializer === serializer &&
       run.compression === compression &&
       run.level === 'MEMORY_ONLY_SER' &&
-      medianOf(run, (sample: Sample): number | null => sample.recomputedPartitions) === 0,
+      medianOf(run, (sample) => sample.recomputedPartitions) === 0,
   );
-  return (
-    (whole && medianOf(whole, (sample: Sample): number | null => sample.memoryBytes)) ||
-    (summary.serializedBytes as number)
-  );
+  return (whole && medianOf(whole, (sample) => sample.memoryBytes)) || (summary.serializedBytes as number);
 }
 
 /** Spark splits a large file further than it is asked to. With no join, an uncached pass computes each partition once. */
 function partitionsOf({ settings }: Subject, uncached: Run): number {
-  const computed = medianOf(uncached, (sample: Sample): number | null =>
-    sample.shuffleBytes === 0 ? sample.recomputedPartitions : null,
-  );
+  const computed = medianOf(uncached, (sample) => (sample.shuffleBytes === 0 ? sample.recomputedPartitions : null));
   return Math.max(settings.partitions, Math.round((computed ?? 0) / (settings.passes - 1)));
 }
 
@@ -91,8 +86,8 @@ export function runQuestion(subject: Subject, run: Run, uncached: Run): Question
     serializedSizeBytes: storedBytes,
     records: summary.cachedRecords || summary.size || undefined,
     partitions: partitionsOf(subject, uncached),
-    recomputeSeconds: seconds(medianOf(uncached, (sample: Sample): number | null => sample.reusePassMs)),
-    buildSeconds: seconds(medianOf(uncached, (sample: Sample): number | undefined => sample.buildMs)),
+    recomputeSeconds: seconds(medianOf(uncached, (sample) => sample.reusePassMs)),
+    buildSeconds: seconds(medianOf(uncached, (sample) => sample.buildMs)),
     api: summary.api === 'dataframe' ? 'dataframe' : 'rdd',
     language: summary.api === 'python' ? 'python' : 'java',
     serializer: run.serializer === 'java' ? 'java' : 'kryo',

@@ -1,5 +1,5 @@
 import { StorageLevel } from '../../core/spark/storage-level.js';
-import type { Results, Run, Sample, WorkloadSummary } from '../../harness/measure/results.js';
+import type { Results, Run, Sample } from '../../harness/measure/results.js';
 import type { Question } from '../inputs/question.js';
 import type { Shares } from '../memory/placement.js';
 import { coresPerExecutor, medianOf, runQuestion, type Subject, seconds } from './run-question.js';
@@ -13,15 +13,14 @@ function isUsable({ status, executorKilled, samples }: Run): boolean {
 function measuredShares({ settings, summary }: Subject, run: Run, question: Question): Shares {
   const level = StorageLevel[run.level];
   const wholeBytes = (level.deserialized ? summary.objectBytes : question.serializedSizeBytes) as number;
-  const heldBytes =
-    medianOf(run, (sample: Sample): number => (sample.memoryBytes ?? 0) + (sample.offHeapBytes ?? 0)) ?? 0;
+  const heldBytes = medianOf(run, (sample) => (sample.memoryBytes ?? 0) + (sample.offHeapBytes ?? 0)) ?? 0;
   const held = Math.min(1, heldBytes / level.replication / wholeBytes);
   if (level.useDisk) {
-    const memoryFraction = medianOf(run, (sample: Sample): number | null => sample.diskBytes) === 0 ? 1 : held;
+    const memoryFraction = medianOf(run, (sample) => sample.diskBytes) === 0 ? 1 : held;
     return { memoryFraction, diskFraction: 1 - memoryFraction, recomputeFraction: 0 };
   }
   // Each job's broadcasts can evict a block, so the count of misses is truer than the most that was ever held.
-  const misses = medianOf(run, (sample: Sample): number | null => sample.recomputedPartitions);
+  const misses = medianOf(run, (sample) => sample.recomputedPartitions);
   const missed =
     misses === undefined ? 1 - held : Math.min(1, misses / (settings.passes - 1) / (question.partitions as number));
   return { memoryFraction: 1 - missed, diskFraction: 0, recomputeFraction: missed };
@@ -41,42 +40,38 @@ function measuredRun(subject: Subject, run: Run, uncached: Run, isBorrowed: bool
     level: run.level,
     question,
     passes,
-    firstSeconds: seconds(medianOf(run, (sample: Sample): number | null => sample.firstPassMs)) as number,
-    laterSeconds: seconds(medianOf(run, (sample: Sample): number | null => sample.reusePassMs)) as number,
-    samples: run.samples.map((sample: Sample): Measured['samples'][number] => ({
+    firstSeconds: seconds(medianOf(run, (sample) => sample.firstPassMs)) as number,
+    laterSeconds: seconds(medianOf(run, (sample) => sample.reusePassMs)) as number,
+    samples: run.samples.map((sample) => ({
       firstSeconds: (sample.firstPassMs as number) / 1000,
       laterSeconds: (sample.reusePassMs as number) / 1000,
     })),
     shares: measuredShares(subject, run, question),
     phaseSeconds: {
-      gc: wallSeconds((sample: Sample): number | null => sample.gcPauseMs, executors),
+      gc: wallSeconds((sample) => sample.gcPauseMs, executors),
       serialization: wallSeconds(serializationMs, slots),
       // The probes count waiting for a cold disk or a peer as I/O too.
       disk:
-        run.coldDisk || StorageLevel[run.level].replication > 1
-          ? null
-          : wallSeconds((sample: Sample): number | null => sample.ioMs, slots),
-      'size-estimation': wallSeconds((sample: Sample): number | null => sample.sizeEstimateMs, slots),
+        run.coldDisk || StorageLevel[run.level].replication > 1 ? null : wallSeconds((sample) => sample.ioMs, slots),
+      'size-estimation': wallSeconds((sample) => sample.sizeEstimateMs, slots),
     },
     isBorrowed,
   };
 }
 
 function sampledScenarios(subject: Subject, runs: Run[]): Scenario[] {
-  const none = runs.find(({ level }: Run): boolean => level === 'NONE');
+  const none = runs.find(({ level }) => level === 'NONE');
   if (none === undefined || runs.length < 2) return [];
   const { name, family = name } = subject.summary;
   const scenario = (coldDisk: boolean): Scenario => {
     const measured = runs
-      .filter((run: Run): boolean => !StorageLevel[run.level].useDisk || Boolean(run.coldDisk) === coldDisk)
-      .map((run: Run): Measured => measuredRun(subject, run, none, coldDisk && !run.coldDisk));
-    const uncached = measured.find(({ level }: Measured): boolean => level === 'NONE') as Measured;
+      .filter((run) => !StorageLevel[run.level].useDisk || Boolean(run.coldDisk) === coldDisk)
+      .map((run) => measuredRun(subject, run, none, coldDisk && !run.coldDisk));
+    const uncached = measured.find(({ level }) => level === 'NONE') as Measured;
     const question = runQuestion(subject, { ...none, coldDisk }, none);
     return { workload: name, family, budget: none.budget, coldDisk, question, uncached, measured };
   };
-  return runs.some((run: Run): boolean => run.coldDisk === true)
-    ? [scenario(false), scenario(true)]
-    : [scenario(false)];
+  return runs.some((run) => run.coldDisk === true) ? [scenario(false), scenario(true)] : [scenario(false)];
 }
 
 /**
@@ -94,20 +89,20 @@ function budgetScenarios(subject: Subject, runs: Run[]): Scenario[] {
   // Only `calibrate` names families. `run` starts a new process for each sample.
   if (subject.summary.family === undefined) return scenarios;
   const warm = sampledScenarios(subject, runs.map(afterWarmUp));
-  return scenarios.map((scenario: Scenario, index: number): Scenario => ({ ...scenario, warm: warm[index] }));
+  return scenarios.map((scenario, index) => ({ ...scenario, warm: warm[index] }));
 }
 
 /** A scenario needs the dataset's sizes, `NONE` and one other level, each with two passes or more. */
 export function scenariosOf(results: Results): Scenario[] {
   const { settings } = results;
   if (settings === null) return [];
-  return results.workloads.flatMap((summary: WorkloadSummary): Scenario[] => {
+  return results.workloads.flatMap((summary) => {
     if (!summary.objectBytes || !summary.serializedBytes) return [];
-    const runs = results.runs.filter((run: Run): boolean => run.workload === summary.name && isUsable(run));
-    return [...new Set(runs.map(({ budget }: Run): string => budget))].flatMap((budget: string): Scenario[] =>
+    const runs = results.runs.filter((run) => run.workload === summary.name && isUsable(run));
+    return [...new Set(runs.map(({ budget }) => budget))].flatMap((budget) =>
       budgetScenarios(
         { results, settings, summary },
-        runs.filter((run: Run): boolean => run.budget === budget),
+        runs.filter((run) => run.budget === budget),
       ),
     );
   });

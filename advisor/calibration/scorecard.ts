@@ -1,10 +1,9 @@
 import { max, mean, median } from 'simple-statistics';
 import type { Profile } from '../../core/profile/profile.js';
 import type { LevelName } from '../../core/spark/storage-level.js';
-import type { LevelOutcome } from '../decide/advice.js';
 import type { Policy } from './policies.js';
 import { judgeChoice, type Verdict } from './regret.js';
-import { cachedRuns, type Measured, SCORED_ACTIONS, type Scenario, totalSeconds } from './scenario.js';
+import { cachedRuns, SCORED_ACTIONS, type Scenario, totalSeconds } from './scenario.js';
 
 export const SCORECARD_SCHEMA_VERSION = 1;
 const NEAR_BEST_REGRET = 0.1;
@@ -54,9 +53,9 @@ export interface Scorecard {
 }
 
 function forecastsOf(policy: Policy, scenario: Scenario, actions: number, profile: Profile): Forecast[] {
-  return cachedRuns(scenario).flatMap((measured: Measured): Forecast[] => {
+  return cachedRuns(scenario).flatMap((measured) => {
     const levels = policy.forecast?.(scenario, measured, actions, profile)?.levels;
-    const outcome = levels?.find(({ level }: LevelOutcome): boolean => level === measured.level);
+    const outcome = levels?.find(({ level }) => level === measured.level);
     if (!outcome?.predictedRange) return [];
     const truth = totalSeconds(measured, actions);
     const [low, high] = outcome.predictedRange;
@@ -76,21 +75,20 @@ function forecastsOf(policy: Policy, scenario: Scenario, actions: number, profil
 }
 
 export function scoreOf(verdicts: readonly Verdict[], forecasts: readonly Forecast[]): Score {
-  const regrets = verdicts.map(({ regret }: Verdict): number => regret);
+  const regrets = verdicts.map(({ regret }) => regret);
   const error = (key: 'firstSeconds' | 'laterSeconds' | 'totalSeconds'): number | null =>
     forecasts.length === 0
       ? null
-      : median(forecasts.map(({ [key]: [predicted, truth] }: Forecast): number => Math.abs(predicted / truth - 1)));
+      : median(forecasts.map(({ [key]: [predicted, truth] }) => Math.abs(predicted / truth - 1)));
   return {
     decisions: regrets.length,
     meanRegret: mean(regrets),
     worstRegret: max(regrets),
-    nearBest: regrets.filter((regret: number): boolean => regret <= NEAR_BEST_REGRET).length,
+    nearBest: regrets.filter((regret) => regret <= NEAR_BEST_REGRET).length,
     firstPassError: error('firstSeconds'),
     laterPassError: error('laterSeconds'),
     totalError: error('totalSeconds'),
-    coverage:
-      forecasts.length === 0 ? null : mean(forecasts.map(({ isInRange }: Forecast): number => Number(isInRange))),
+    coverage: forecasts.length === 0 ? null : mean(forecasts.map(({ isInRange }) => Number(isInRange))),
   };
 }
 

@@ -23,21 +23,15 @@ function dot(amounts: Amounts, values: Amounts): number {
 
 /** One value for each column, and undefined for a column of zeros. The first `pulled` columns feel the ridge. */
 function nonNegativeLeastSquares(columns: number[][], targets: number[], pulled: number): (number | undefined)[] {
-  const norms = columns.map((column: number[]): number =>
-    Math.sqrt(sum(column.map((cell: number): number => cell ** 2))),
-  );
-  const used = [...columns.keys()].filter((place: number): boolean => (norms[place] as number) > 0);
+  const norms = columns.map((column) => Math.sqrt(sum(column.map((cell) => cell ** 2))));
+  const used = [...columns.keys()].filter((place) => (norms[place] as number) > 0);
   if (used.length === 0) return [];
-  const rows = targets.map((_: number, row: number): number[] =>
-    used.map((place: number): number => (columns[place]?.[row] as number) / (norms[place] as number)),
+  const rows = targets.map((_, row) =>
+    used.map((place) => (columns[place]?.[row] as number) / (norms[place] as number)),
   );
-  const ridge = used.map((own: number): number[] =>
-    used.map((place: number): number => (place === own ? (own < pulled ? RIDGE : RIDGE / 100) : 0)),
-  );
-  const { K } = fcnnlsVector([...rows, ...ridge], [...targets, ...used.map((): number => 0)]);
-  return norms.map((norm: number, place: number): number | undefined =>
-    norm > 0 ? Math.max(0, K.get(used.indexOf(place), 0)) / norm : undefined,
-  );
+  const ridge = used.map((own) => used.map((place) => (place === own ? (own < pulled ? RIDGE : RIDGE / 100) : 0)));
+  const { K } = fcnnlsVector([...rows, ...ridge], [...targets, ...used.map(() => 0)]);
+  return norms.map((norm, place) => (norm > 0 ? Math.max(0, K.get(used.indexOf(place), 0)) / norm : undefined));
 }
 
 /** Dividing by the truth alone would make too low a guess cheaper than too high a one. */
@@ -49,25 +43,17 @@ function weightOf({ seconds, scaleSeconds }: Equation, fittedSeconds: number | u
 /** The share of a failed unroll multiplies other coefficients, so it is solved for on the tangent at `last`. */
 function improve(equations: readonly Equation[], ids: readonly CoefficientId[], last: Solution | undefined): Solution {
   const share = last?.failedUnrollShare ?? FIRST_UNROLL_SHARE;
-  const rows = equations.map(({ amounts, abandoned }: Equation): Amounts => mix([1, amounts], [share, abandoned]));
-  const abandonedSeconds = equations.map(({ abandoned }: Equation): number => dot(abandoned, last?.values ?? {}));
-  const weights = equations.map((equation: Equation, row: number): number =>
-    weightOf(equation, last && dot(rows[row] as Amounts, last.values)),
-  );
-  const weighted = (cell: (row: number) => number): number[] =>
-    weights.map((weight: number, row: number): number => weight * cell(row));
+  const rows = equations.map(({ amounts, abandoned }) => mix([1, amounts], [share, abandoned]));
+  const abandonedSeconds = equations.map(({ abandoned }) => dot(abandoned, last?.values ?? {}));
+  const weights = equations.map((equation, row) => weightOf(equation, last && dot(rows[row] as Amounts, last.values)));
+  const weighted = (cell: (row: number) => number): number[] => weights.map((weight, row) => weight * cell(row));
   const found = nonNegativeLeastSquares(
-    [
-      ...ids.map((id: CoefficientId): number[] => weighted((row: number): number => rows[row]?.[id] ?? 0)),
-      weighted((row: number): number => abandonedSeconds[row] as number),
-    ],
-    weighted((row: number): number => (equations[row] as Equation).seconds + share * (abandonedSeconds[row] as number)),
+    [...ids.map((id) => weighted((row) => rows[row]?.[id] ?? 0)), weighted((row) => abandonedSeconds[row] as number)],
+    weighted((row) => (equations[row] as Equation).seconds + share * (abandonedSeconds[row] as number)),
     ids.length,
   );
   const values: Amounts = Object.fromEntries(
-    ids.flatMap((id: CoefficientId, place: number): [CoefficientId, number][] =>
-      found[place] === undefined ? [] : [[id, found[place]]],
-    ),
+    ids.flatMap((id, place) => (found[place] === undefined ? [] : [[id, found[place]]])),
   );
   const nextShare = found[ids.length];
   return { values, failedUnrollShare: nextShare === undefined ? undefined : Math.min(1, nextShare) };
@@ -79,7 +65,7 @@ export function solve(
   dropped: readonly CoefficientId[] = [],
   near?: Solution,
 ): Solution {
-  const ids = COEFFICIENT_IDS.filter((id: CoefficientId): boolean => !dropped.includes(id));
+  const ids = COEFFICIENT_IDS.filter((id) => !dropped.includes(id));
   let solution = improve(equations, ids, near);
   for (let round = 1; near === undefined && round < ROUNDS; round++) solution = improve(equations, ids, solution);
   return solution;

@@ -25,9 +25,7 @@ export function isClearlyFaster(option: Option, than: Option): boolean {
 
 /** Of equal options the first wins. */
 function leastSlowdown(weighed: readonly Weighed[]): Weighed {
-  return weighed.reduce(
-    (best: Weighed, own: Weighed): Weighed => (own.expectedSlowdown < best.expectedSlowdown ? own : best),
-  );
+  return weighed.reduce((best, own) => (own.expectedSlowdown < best.expectedSlowdown ? own : best));
 }
 
 function beats(own: Weighed, other: Weighed): boolean {
@@ -42,14 +40,14 @@ export function chooseByCost(asked: ResolvedInputs, byRules: Option, passSeconds
   const allowed = allowedOptions(asked, passSeconds);
   // A change to the job's settings or code must also be clearly faster at the typical inputs.
   const toBeat = fastest([byRules, ...allowed]) as Option;
-  const changes = changedOptions(asked, passSeconds).filter((own: Option): boolean => isClearlyFaster(own, toBeat));
+  const changes = changedOptions(asked, passSeconds).filter((own) => isClearlyFaster(own, toBeat));
   const [rules, ...others] = weigh([byRules, ...allowed, ...changes], passSeconds) as [Weighed, ...Weighed[]];
   const best = leastSlowdown(others.slice(0, allowed.length));
   // A cache that is no faster to read than its lineage is to run can never repay its writing, however small the gap.
   const canRepay = byRules.prediction.laterSeconds < passSeconds;
   const keepsRules = canRepay ? !beats(best, rules) : best.option.level === byRules.level && !beats(best, rules);
   const unchanged = keepsRules ? rules : best;
-  const better = others.slice(allowed.length).filter((own: Weighed): boolean => beats(own, best) && beats(own, rules));
+  const better = others.slice(allowed.length).filter((own) => beats(own, best) && beats(own, rules));
   const chosen = better.length > 0 ? leastSlowdown(better) : unchanged;
   const isFaster = chosen.option.prediction.totalSeconds < byRules.prediction.totalSeconds;
   return chosen === rules || isFaster ? chosen.option : { ...chosen.option, safer: riskOf(rules, chosen) };

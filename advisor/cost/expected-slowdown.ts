@@ -23,20 +23,16 @@ export interface InputCase {
 }
 
 /** An orthogonal array: any two inputs meet once in each combination of their points. */
-const INPUT_CASES: readonly InputCase[] = POINTS.flatMap((size: Point, row: number): InputCase[] =>
-  POINTS.map((buildShare: Point, column: number): InputCase => {
+const INPUT_CASES: readonly InputCase[] = POINTS.flatMap((size, row) =>
+  POINTS.map((buildShare, column) => {
     const point = (index: number): Point => POINTS[index % POINTS.length] as Point;
     return { size, buildShare, records: point(row + column + 2), pageCacheBytes: point(row + 2 * column + 1) };
   }),
 );
 
 /** A two-level factorial design: the sign of the error that all rates share, then that of each group of rates. */
-const ERROR_SIGNS: readonly (readonly number[])[] = [1, -1].flatMap((a: number): number[][] =>
-  [1, -1].flatMap((b: number): number[][] =>
-    [1, -1].flatMap((c: number): number[][] =>
-      [1, -1].map((d: number): number[] => [a, b, c, d, a * b * c, b * c * d]),
-    ),
-  ),
+const ERROR_SIGNS: readonly (readonly number[])[] = [1, -1].flatMap((a) =>
+  [1, -1].flatMap((b) => [1, -1].flatMap((c) => [1, -1].map((d) => [a, b, c, d, a * b * c, b * c * d]))),
 );
 
 /** The ends of an 80% range lie this many standard deviations from its middle. */
@@ -47,8 +43,8 @@ function errorCases(inputs: ResolvedInputs): number[][] {
   // A wrong timing of the lineage changes the comparison as a wrong speed of the machine does.
   const shared = Math.hypot(Math.log(machineFactor(inputs)), Math.log(inputs.profile.errorFactor.timed));
   const own = Math.log(predictedFactor(inputs));
-  return ERROR_SIGNS.map((signs: readonly number[]): number[] =>
-    COST_GROUPS.map((_: CostGroup, group: number): number =>
+  return ERROR_SIGNS.map((signs) =>
+    COST_GROUPS.map((_, group) =>
       Math.exp(((signs[0] as number) * shared + (signs[group + 1] as number) * own) / RANGE_DEVIATIONS),
     ),
   );
@@ -108,11 +104,11 @@ const LEAST_SECONDS = 1e-3;
 
 export function weigh(options: readonly Option[], passSeconds: number): Weighed[] {
   const errors = errorCases((options[0] as Option).inputs);
-  const totals = options.map((option: Option): number[] => caseSeconds(option, passSeconds, errors));
-  const least = totals.reduce((fastest: number[], own: number[]): number[] =>
-    fastest.map((seconds: number, index: number): number => Math.min(seconds, own[index] as number)),
+  const totals = options.map((option) => caseSeconds(option, passSeconds, errors));
+  const least = totals.reduce((fastest, own) =>
+    fastest.map((seconds, index) => Math.min(seconds, own[index] as number)),
   );
-  return options.map((option: Option, place: number): Weighed => {
+  return options.map((option, place) => {
     const own = totals[place] as number[];
     let sum = 0;
     for (let index = 0; index < own.length; index++) {
@@ -125,8 +121,7 @@ export function weigh(options: readonly Option[], passSeconds: number): Weighed[
 /** The largest share by which `other` is slower than `chosen` in any case, and whether a larger size is behind it. */
 export function riskOf(other: Weighed, chosen: Weighed): NonNullable<Option['safer']> {
   const slowdowns = other.caseSeconds.map(
-    (seconds: number, index: number): number =>
-      seconds / Math.max(LEAST_SECONDS, chosen.caseSeconds[index] as number) - 1,
+    (seconds, index) => seconds / Math.max(LEAST_SECONDS, chosen.caseSeconds[index] as number) - 1,
   );
   const worstSlowdown = Math.max(...slowdowns);
   const points = INPUT_CASES[Math.floor(slowdowns.indexOf(worstSlowdown) / ERROR_SIGNS.length)] as InputCase;

@@ -38,11 +38,9 @@ export function memoryCurve(inputs: ResolvedInputs, passSeconds: number): Memory
   const enoughSeconds = pointAt(mostGib * GIB).predictedSeconds * (1 + THRESHOLDS.negligibleGain);
   const isEnough = (gib: number): boolean => pointAt(gib * GIB).predictedSeconds <= enoughSeconds;
   const enoughHeapBytes = (leastPassing(1, mostGib, isEnough) as number) * GIB;
-  const steps = Array.from({ length: POINTS }, (_: unknown, step: number): number => {
+  const steps = Array.from({ length: POINTS }, (_, step) => {
     return Math.round(mostGib ** (step / (POINTS - 1))) * GIB;
   });
-  const heaps = [...new Set([...steps, ownBytes, enoughHeapBytes])].sort(
-    (left: number, right: number): number => left - right,
-  );
+  const heaps = [...new Set([...steps, ownBytes, enoughHeapBytes])].sort((left, right) => left - right);
   return { flag: inputs.cluster.heapFlag, heapBytes: ownBytes, enoughHeapBytes, points: heaps.map(pointAt) };
 }

@@ -56,17 +56,15 @@ function isAllowed(inputs: ResolvedInputs, level: StorageLevel): boolean {
 }
 
 /** Of equally fast levels the first wins, so `NONE` leads, and memory comes before disk. */
-const PREFERENCE = LEVEL_NAMES.toSorted(
-  (left: LevelName, right: LevelName): number => rank(StorageLevel[left]) - rank(StorageLevel[right]),
-);
+const PREFERENCE = LEVEL_NAMES.toSorted((left, right) => rank(StorageLevel[left]) - rank(StorageLevel[right]));
 
 function rank(level: StorageLevel): number {
   return storesBlocks(level) ? 1 + Number(level.useDisk) + Number(level.useOffHeap) + 2 * Number(!level.useMemory) : 0;
 }
 
 export function allowedOptions(inputs: ResolvedInputs, passSeconds: number): Option[] {
-  return PREFERENCE.filter((level: LevelName): boolean => isAllowed(inputs, StorageLevel[level])).map(
-    (level: LevelName): Option => optionFor(inputs, level, passSeconds),
+  return PREFERENCE.filter((level) => isAllowed(inputs, StorageLevel[level])).map((level) =>
+    optionFor(inputs, level, passSeconds),
   );
 }
 
@@ -76,14 +74,14 @@ export function changedOptions(inputs: ResolvedInputs, passSeconds: number): Opt
   const switched = job.form === 'pickles' ? [] : allowedOptions(withCompression(inputs, !job.compresses), passSeconds);
   const count = comfortablePartitions(inputs);
   return [
-    ...switched.filter(({ level, inputs: used }: Option): boolean => serializesBlocks(used, StorageLevel[level])),
+    ...switched.filter(({ level, inputs: used }) => serializesBlocks(used, StorageLevel[level])),
     ...(count > partitions.value ? allowedOptions(repartitioned(inputs, count), passSeconds) : []),
   ];
 }
 
 export function fastest(options: readonly Option[]): Option | undefined {
   return options.reduce<Option | undefined>(
-    (best: Option | undefined, option: Option): Option =>
+    (best, option) =>
       best === undefined || option.prediction.totalSeconds < best.prediction.totalSeconds ? option : best,
     undefined,
   );

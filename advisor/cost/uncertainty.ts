@@ -20,16 +20,16 @@ function at(estimate: Estimate, end: End): Estimate {
 function field(flag: string, key: 'records' | 'buildShare' | 'pageCacheBytes'): Unknown {
   return {
     flag,
-    estimate: (inputs: ResolvedInputs): Estimate => inputs[key],
-    pin: (inputs: ResolvedInputs, end: End): ResolvedInputs => ({ ...inputs, [key]: at(inputs[key], end) }),
+    estimate: (inputs) => inputs[key],
+    pin: (inputs, end) => ({ ...inputs, [key]: at(inputs[key], end) }),
   };
 }
 
 function size(flag: string, key: 'objects' | 'serialized'): Unknown {
   return {
     flag,
-    estimate: (inputs: ResolvedInputs): Estimate => inputs.size[key],
-    pin: (inputs: ResolvedInputs, end: End): ResolvedInputs => ({
+    estimate: (inputs) => inputs.size[key],
+    pin: (inputs, end) => ({
       ...inputs,
       size: { ...inputs.size, [key]: at(inputs.size[key], end) },
     }),
@@ -54,7 +54,7 @@ export interface Sensitivity {
 
 export function sensitivitiesOf(inputs: ResolvedInputs, figure: (supposed: ResolvedInputs) => number): Sensitivity[] {
   const typical = figure(inputs);
-  return UNKNOWNS.flatMap((unknown: Unknown): Sensitivity[] => {
+  return UNKNOWNS.flatMap((unknown) => {
     // No flag gives the size of pickles before compression, so the profile's error covers it.
     if (isExact(unknown.estimate(inputs)) || (unknown === OBJECT_SIZE && inputs.job.form === 'pickles')) return [];
     const ends = [typical, figure(unknown.pin(inputs, 'low')), figure(unknown.pin(inputs, 'high'))];
@@ -71,19 +71,16 @@ function modelRange({ totalSeconds, timedSeconds }: Prediction, inputs: Resolved
 
 /** Independent errors add in squares. They are taken as factors, so that the low end stays above 0. */
 export function widened(typical: number, [low, high]: Range, sensitivities: readonly Sensitivity[]): Range {
-  if (typical === 0) return [0, Math.hypot(high, ...sensitivities.map(({ up }: Sensitivity): number => up))];
-  const downs = [low, ...sensitivities.map(({ down }: Sensitivity): number => typical - down)];
+  if (typical === 0) return [0, Math.hypot(high, ...sensitivities.map(({ up }) => up))];
+  const downs = [low, ...sensitivities.map(({ down }) => typical - down)];
   return [
-    typical / Math.exp(Math.hypot(...downs.map((end: number): number => Math.log(typical / Math.max(0, end))))),
-    typical + Math.hypot(high - typical, ...sensitivities.map(({ up }: Sensitivity): number => up)),
+    typical / Math.exp(Math.hypot(...downs.map((end) => Math.log(typical / Math.max(0, end))))),
+    typical + Math.hypot(high - typical, ...sensitivities.map(({ up }) => up)),
   ];
 }
 
 export function totalSensitivities(inputs: ResolvedInputs, level: StorageLevel, passSeconds: number): Sensitivity[] {
-  return sensitivitiesOf(
-    inputs,
-    (supposed: ResolvedInputs): number => predict(supposed, level, passSeconds).totalSeconds,
-  );
+  return sensitivitiesOf(inputs, (supposed) => predict(supposed, level, passSeconds).totalSeconds);
 }
 
 /** The range that should hold the total 80% of the time. */

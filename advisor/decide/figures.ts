@@ -112,9 +112,7 @@ function transferFigures({ inputs, level, reasonId }: Decision): Figure[] {
     [figure('page cache', '--page-cache', pageCache, formatBytes), useDisk && isPriced(inputs)],
     [figure('network speed', '--network-throughput', cluster.networkBytesPerSecond, perSecond), replication > 1],
   ];
-  return candidates.flatMap(([entry, matters]: [Figure, boolean]): Figure[] =>
-    matters || entry.source === 'given' ? [entry] : [],
-  );
+  return candidates.flatMap(([entry, matters]) => (matters || entry.source === 'given' ? [entry] : []));
 }
 
 function jobFigures({ job, question }: ResolvedInputs): Figure[] {
@@ -146,8 +144,7 @@ export function listFigures(asked: ResolvedInputs, decision: Decision): Figure[]
     ...transferFigures(decision),
     ...jobFigures(asked),
   ];
-  return figures.map(
-    (entry: Figure): Figure =>
-      entry.source === 'given' && measuredFlags.includes(entry.flag) ? { ...entry, source: 'measured' } : entry,
+  return figures.map((entry) =>
+    entry.source === 'given' && measuredFlags.includes(entry.flag) ? { ...entry, source: 'measured' } : entry,
   );
 }

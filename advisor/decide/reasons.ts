@@ -78,24 +78,23 @@ function recomputeBeatsDisk(inputs: ResolvedInputs): string {
 }
 
 const REASONS: Readonly<Record<ReasonId, (inputs: ResolvedInputs, decision: Decision) => string>> = {
-  'not-reused': (): string => 'Only one action uses the data, so a cache would be written and never read.',
-  'fits-as-objects': (inputs: ResolvedInputs): string =>
+  'not-reused': () => 'Only one action uses the data, so a cache would be written and never read.',
+  'fits-as-objects': (inputs) =>
     `As objects the data takes ${memoryUse(inputs, 'objects')}. Objects are the fastest form to read.`,
-  'fits-serialized': (inputs: ResolvedInputs): string => `${whyNotObjects(inputs)} ${serializedUse(inputs)}.`,
-  'spill-serialized': (inputs: ResolvedInputs, decision: Decision): string =>
-    `${serializedUse(inputs)}.${overflow(inputs, decision)}`,
+  'fits-serialized': (inputs) => `${whyNotObjects(inputs)} ${serializedUse(inputs)}.`,
+  'spill-serialized': (inputs, decision) => `${serializedUse(inputs)}.${overflow(inputs, decision)}`,
   'dataframe-default': whyDefault,
   'dataframe-compressed': whyCompressed,
   'keep-current': whyKeep,
-  serverless: (): string =>
+  serverless: () =>
     'Databricks serverless compute refuses cache(), persist() and CACHE TABLE. If the data is expensive to ' +
     'compute, write it once to a temporary table and read that back.',
-  'recompute-beats-disk': (inputs: ResolvedInputs): string => `${recomputeBeatsDisk(inputs)}, so nothing is spilled.`,
-  'off-heap': (inputs: ResolvedInputs): string =>
+  'recompute-beats-disk': (inputs) => `${recomputeBeatsDisk(inputs)}, so nothing is spilled.`,
+  'off-heap': (inputs) =>
     `${serializedUse(inputs)}. The off-heap memory that you set holds all of it, and needs no garbage collection.`,
-  'disk-only': (inputs: ResolvedInputs): string =>
+  'disk-only': (inputs) =>
     `${serializedUse(inputs)}. Memory would save few disk reads, so leave the heap to the tasks.`,
-  'disks-too-small': (inputs: ResolvedInputs, { level }: Decision): string =>
+  'disks-too-small': (inputs, { level }) =>
     `Memory and disk together are too small: serialized, the data takes ${amount(inputs, 'serialized')}. ` +
     (level === 'NONE'
       ? 'Write it once to shared storage, as Parquet or a checkpoint, and read that back.'

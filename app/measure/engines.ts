@@ -1,6 +1,5 @@
 import { InputError } from '../../core/errors.js';
 import { parseConfPairs } from '../../core/spark/settings.js';
-import type { LevelName } from '../../core/spark/storage-level.js';
 import { localName } from '../../core/spark/storage-level.js';
 import type { Twin } from '../../core/spark/twin.js';
 import { EmbeddedEngine } from '../../harness/measure/embedded/embedded-engine.js';
@@ -18,7 +17,7 @@ function findTwin(name: string): Twin {
   const twin = twinNamed(name);
   if (twin === undefined) throw new InputError(`This release has no workload "${name}" for Spark. Start a new run.`);
   const language = twin.api === 'python' ? 'python' : 'scala';
-  return { ...twin, hasLevel: (level: LevelName): boolean => localName(level, language) !== null };
+  return { ...twin, hasLevel: (level) => localName(level, language) !== null };
 }
 
 /** Runs `work` on Spark, and then removes what it left in the user's folders. */

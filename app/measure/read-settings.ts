@@ -17,7 +17,6 @@ import { MIB } from '../../core/units.js';
 import { MAX_EXECUTORS } from '../../harness/engine/cluster/cluster.js';
 import { MAX_PARTITIONS } from '../../harness/engine/config/options.js';
 import { DEFAULT_SERIALIZER, SERIALIZERS } from '../../harness/engine/config/serializer-registry.js';
-import type { Serializer } from '../../harness/engine/serializers/serializer.js';
 import { isNamedBudget, NAMED_BUDGETS, typedPoolBytes } from '../../harness/measure/matrix/budgets.js';
 import { serializerLabel } from '../../harness/measure/matrix/runs.js';
 import type { RunSettings } from '../../harness/measure/results.js';
@@ -76,14 +75,14 @@ const LEAST_SAFE_HEAP_BYTES = 16 * MIB;
 
 function list<T>(values: readonly string[], flag: string, read: (item: string, flag: string) => T | T[]): T[] {
   // A file's name may hold a comma.
-  const items = values.flatMap((value: string): string[] => (existsSync(value) ? [value] : value.split(',')));
-  const given = items.map((item: string): string => item.trim()).filter((item: string): boolean => item !== '');
+  const items = values.flatMap((value) => (existsSync(value) ? [value] : value.split(',')));
+  const given = items.map((item) => item.trim()).filter((item) => item !== '');
   if (given.length === 0) throw new InputError(`${flag} needs at least one value.`);
-  return [...new Set(given.flatMap((item: string): T | T[] => read(item, flag)))];
+  return [...new Set(given.flatMap((item) => read(item, flag)))];
 }
 
 export function readLevels(values: readonly string[]): LevelName[] {
-  return list(values, '--levels', (text: string): LevelName[] => {
+  return list(values, '--levels', (text) => {
     const name = text
       .toUpperCase()
       .replace(/^STORAGELEVEL\./, '')
@@ -172,11 +171,11 @@ export interface Vocabulary {
 }
 
 function embeddedVocabulary(modulesMustExist: boolean): Vocabulary {
-  const serializerNames = SERIALIZERS.map(({ name }: Serializer): string => name);
+  const serializerNames = SERIALIZERS.map(({ name }) => name);
   return {
     presets: PRESETS,
-    workload: (text: string): string => nameOrModule(text, 'workload', WORKLOAD_NAMES, modulesMustExist),
-    serializer: (text: string): string => nameOrModule(text, 'serializer', serializerNames, modulesMustExist),
+    workload: (text) => nameOrModule(text, 'workload', WORKLOAD_NAMES, modulesMustExist),
+    serializer: (text) => nameOrModule(text, 'serializer', serializerNames, modulesMustExist),
   };
 }
 
@@ -205,12 +204,9 @@ export function readSettings(given: MatrixOptions, engine: SettingsOptions = {})
   };
   const levels = readLevels(options.levels);
   const killExecutor = options.killExecutor === true;
-  const mostCopies = Math.max(
-    killExecutor ? 2 : 1,
-    ...levels.map((level: LevelName): number => StorageLevel[level].replication),
-  );
+  const mostCopies = Math.max(killExecutor ? 2 : 1, ...levels.map((level) => StorageLevel[level].replication));
   return {
-    workloads: list(options.workload, '--workload', (text: string): string | string[] =>
+    workloads: list(options.workload, '--workload', (text) =>
       text === 'all' ? [...GENERATED_WORKLOADS] : vocabulary.workload(text),
     ),
     input,

@@ -52,36 +52,30 @@ export default async function program(context: Context, argument: FaultArgument)
   const computed = context.accumulator();
   const rows = context
     .range(ROWS, 6)
-    .map((id: number): Row => {
+    .map((id): Row => {
       if (fatalRecords.whileComputing.includes(id)) dieOnce(join(directory, `killed-computing-${id}`));
       computed.add(1);
       return makeRow(seed, id);
     })
     .persist(level);
-  const pairs = rows.map(({ id, key, value }: Row): Pair<string, number> => {
+  const pairs = rows.map(({ id, key, value }): Pair<string, number> => {
     if (fatalRecords.whileShuffling.includes(id)) dieOnce(join(directory, `killed-shuffling-${id}`));
     return [key, value];
   });
   const sums = pairs.reduceByKey(add, 4).persist(level);
   if (argument.checkpoint) sums.checkpoint();
 
-  const ids = await rows.map((row: Row): number => row.id).collect();
+  const ids = await rows.map((row) => row.id).collect();
   const computedInFirstAction = computed.value;
   return {
     ids,
     computedInFirstAction,
     sums: (await sums.collect()).sort(),
-    joined: await sums
-      .join(pairs, 4)
-      .aggregate(
-        0,
-        (total: number, [, [sum, value]]: Pair<string, Pair<number, number>>): number => total + sum * value,
-        add,
-      ),
+    joined: await sums.join(pairs, 4).aggregate(0, (total, [, [sum, value]]) => total + sum * value, add),
     dealt: (await sums.repartition(3).collect()).sort(),
     weighted: await rows.aggregate(
       0,
-      (total: number, { id, value }: Row): number => total + value * (weights.value[id % WEIGHTS.length] as number),
+      (total, { id, value }) => total + value * (weights.value[id % WEIGHTS.length] as number),
       add,
     ),
   };

@@ -31,10 +31,8 @@ type Pick = (limit: number) => number;
 
 function filesUnder(directory: string): string[] {
   if (!existsSync(directory)) return [];
-  const paths = readdirSync(directory, { recursive: true, encoding: 'utf8' }).map((name: string): string =>
-    join(directory, name),
-  );
-  return paths.filter((path: string): boolean => statSync(path).isFile() && statSync(path).size > 0).sort();
+  const paths = readdirSync(directory, { recursive: true, encoding: 'utf8' }).map((name) => join(directory, name));
+  return paths.filter((path) => statSync(path).isFile() && statSync(path).size > 0).sort();
 }
 
 function damage(path: string, pick: Pick): void {
@@ -56,15 +54,13 @@ function isAlive(pid: number): boolean {
 
 function leftovers(directory: string, cluster: Cluster | undefined): string[] {
   const pids = readdirSync(directory)
-    .filter((name: string): boolean => name.startsWith('pid-'))
-    .map((name: string): number => Number(name.slice('pid-'.length)));
+    .filter((name) => name.startsWith('pid-'))
+    .map((name) => Number(name.slice('pid-'.length)));
   return [
-    ...pids
-      .filter((pid: number): boolean => pid !== process.pid && isAlive(pid))
-      .map((pid: number): string => `process ${pid} is left`),
+    ...pids.filter((pid) => pid !== process.pid && isAlive(pid)).map((pid) => `process ${pid} is left`),
     ...Object.values(cluster?.scratch ?? {})
       .filter(existsSync)
-      .map((path: string): string => `${path} is left`),
+      .map((path: string) => `${path} is left`),
   ];
 }
 
@@ -95,7 +91,7 @@ export async function faultTrial(seed: number): Promise<Trial> {
     if (fault === 0) await running.kill(slot);
     // These two land wherever the next action has got to.
     if (fault === 1) void running.kill(slot);
-    if (fault === 2) timer = setTimeout((): void => void running.kill(slot), delayMs);
+    if (fault === 2) timer = setTimeout(() => void running.kill(slot), delayMs);
   };
 
   try {
@@ -112,7 +108,7 @@ export async function faultTrial(seed: number): Promise<Trial> {
       onStart(started: Cluster): void {
         cluster = started;
       },
-      afterAction: (): Promise<void> => disturb(cluster as Cluster),
+      afterAction: () => disturb(cluster as Cluster),
       onWarning(message: string): void {
         if (/corrupt|cut short|missing/.test(message)) trial.damageMet++;
       },

@@ -30,11 +30,11 @@ export class Dice {
   }
 
   words(count: number, vocabulary: number = 5000): string {
-    return this.many(count, (): string => word(this.popular(vocabulary))).join(' ');
+    return this.many(count, () => word(this.popular(vocabulary))).join(' ');
   }
 
   hex(digits: number): string {
-    return this.many(digits, (): string => this.below(16).toString(16)).join('');
+    return this.many(digits, () => this.below(16).toString(16)).join('');
   }
 }
 
@@ -52,9 +52,7 @@ export function isoTime(seconds: number): string {
 }
 
 export function generatedText({ name, header, records, line }: Generated): string {
-  const lines = Array.from({ length: records }, (_: unknown, index: number): string =>
-    line(new Dice(name.length, index)),
-  );
+  const lines = Array.from({ length: records }, (_, index) => line(new Dice(name.length, index)));
   return `${(header === undefined ? lines : [header, ...lines]).join('\n')}\n`;
 }
 

@@ -14,7 +14,7 @@ async function scaleAt(level: string, workspace: Workspace): Promise<Finding[]> 
   const measures: Measure[] = [];
   for (const [index, records] of [10 * SMALL_RECORDS, SMALL_RECORDS].entries()) {
     const { sample } = await openCase({ ...shape, size: String(records) }, workspace);
-    measures.push(async (): Promise<number> => {
+    measures.push(async () => {
       const taken = await sample();
       samples[index]?.push(taken);
       return taken.totalMs;
@@ -22,10 +22,8 @@ async function scaleAt(level: string, workspace: Workspace): Promise<Finding[]> 
   }
   const [largeMs, smallMs] = await interleave(measures, 2);
   const [large = [], small = []] = samples;
-  const peaks = (taken: Sample[]): number[] => taken.map((sample: Sample): number => sample.peakHeapBytes as number);
-  const storedBytes = median(
-    large.map(({ diskBytes, memoryBytes }: Sample): number => Number(diskBytes) + Number(memoryBytes)),
-  );
+  const peaks = (taken: Sample[]): number[] => taken.map((sample) => sample.peakHeapBytes as number);
+  const storedBytes = median(large.map(({ diskBytes, memoryBytes }) => Number(diskBytes) + Number(memoryBytes)));
   const time = ratioOf(largeMs, smallMs);
   const heap = ratioOf(peaks(large), peaks(small));
   return [

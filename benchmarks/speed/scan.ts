@@ -23,14 +23,11 @@ export async function scan(): Promise<Finding[]> {
   const scanCached = (): Promise<number> =>
     cached.aggregate(
       0,
-      (sum: number, click: Click): number => (click.rank === 1 ? sum + click.order + click.url.length : sum),
-      (left: number, right: number): number => left + right,
+      (sum, click) => (click.rank === 1 ? sum + click.order + click.url.length : sum),
+      (left, right) => left + right,
     );
   if ((await scanCached()) !== plainLoop(clicks)) throw new Error('The two scans disagree.');
-  const measures = [
-    (): Promise<number> => awaitedMs(scanCached),
-    (): number => elapsedMs((): number => plainLoop(clicks)),
-  ];
+  const measures = [(): Promise<number> => awaitedMs(scanCached), (): number => elapsedMs(() => plainLoop(clicks))];
   const [engine, loop] = await interleave(measures, 30, 5);
   await context.close();
   const { ratio, top, bottom } = ratioOf(engine, loop);

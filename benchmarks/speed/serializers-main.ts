@@ -16,29 +16,25 @@ const packr = new Packr({ useRecords: true });
 /** The library as it comes. Unlike the engine's serializer of that name, it does not check what it would alter. */
 const unchecked: Serializer = {
   name: 'unchecked msgpackr',
-  encode: (batch: readonly unknown[]): Uint8Array => packr.pack(batch),
-  decode: (bytes: Uint8Array): unknown[] => packr.unpack(bytes),
+  encode: (batch) => packr.pack(batch),
+  decode: (bytes): unknown[] => packr.unpack(bytes),
 };
 const contenders = [builtInSerializer('columnar'), builtInSerializer('msgpackr'), unchecked];
-const frames = contenders.map((serializer: Serializer): Uint8Array[] =>
-  batches.map((batch: readonly unknown[]): Uint8Array => Buffer.from(serializer.encode(batch))),
-);
+const frames = contenders.map((serializer) => batches.map((batch) => Buffer.from(serializer.encode(batch))));
 
 function nsPerRecord(work: () => void): Measure {
-  return (): number => (elapsedMs(work) * 1e6) / records.length;
+  return () => (elapsedMs(work) * 1e6) / records.length;
 }
 
-const encoders = contenders.map(
-  (serializer: Serializer): Measure =>
-    nsPerRecord((): void => {
-      for (const batch of batches) serializer.encode(batch);
-    }),
+const encoders = contenders.map((serializer) =>
+  nsPerRecord(() => {
+    for (const batch of batches) serializer.encode(batch);
+  }),
 );
-const decoders = contenders.map(
-  (serializer: Serializer, index: number): Measure =>
-    nsPerRecord((): void => {
-      for (const frame of frames[index] ?? []) serializer.decode(frame);
-    }),
+const decoders = contenders.map((serializer, index) =>
+  nsPerRecord(() => {
+    for (const frame of frames[index] ?? []) serializer.decode(frame);
+  }),
 );
 
 function speedUp(step: string, [columnar, checked, library]: number[][]): Finding {
@@ -48,9 +44,7 @@ function speedUp(step: string, [columnar, checked, library]: number[][]): Findin
   return { what: `${workload}, ${step} speed over msgpackr`, ratio, target: { atLeast: isFlatLog ? 2 : 0.9 }, detail };
 }
 
-const [columnarBytes = 0, msgpackrBytes = 0] = frames.map(
-  (encoded: Uint8Array[]): number => Buffer.concat(encoded).length / records.length,
-);
+const [columnarBytes = 0, msgpackrBytes = 0] = frames.map((encoded) => Buffer.concat(encoded).length / records.length);
 const findings: Finding[] = [
   speedUp('encode', await interleave(encoders, 8, 2)),
   speedUp('decode', await interleave(decoders, 8, 2)),

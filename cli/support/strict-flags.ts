@@ -12,20 +12,19 @@ const YARGS_OWN_KEYS = ['_', '$0', '--'];
 const LONGEST_FLAG_SHOWN = 40;
 
 function withCamelCase(flags: readonly string[]): Set<string> {
-  const camelCase = (flag: string): string =>
-    flag.replace(/-(.)/g, (_: string, next: string): string => next.toUpperCase());
+  const camelCase = (flag: string): string => flag.replace(/-(.)/g, (_, next: string) => next.toUpperCase());
   return new Set([...flags, ...flags.map(camelCase)]);
 }
 
 function unknownFlag(key: string, flags: readonly string[]): InputError {
   // Cut where a value may begin, since it may be a secret.
   const typed = /^[\p{L}\p{N}_.-]*/u.exec(key.slice(0, LONGEST_FLAG_SHOWN))?.[0] ?? '';
-  const longFlags = flags.filter((flag: string): boolean => flag.length > 1);
+  const longFlags = flags.filter((flag) => flag.length > 1);
   const nearest = closest(typed.toLowerCase(), longFlags);
   const suggestion =
     distance(typed.toLowerCase(), nearest) <= Math.ceil(typed.length / 3)
       ? nearest
-      : longFlags.find((flag: string): boolean => typed.length > 2 && flag.includes(typed));
+      : longFlags.find((flag) => typed.length > 2 && flag.includes(typed));
   const remedy = suggestion === undefined ? 'See --help.' : `Did you mean --${suggestion}?`;
   return new InputError(`Unknown flag ${typed.length === 1 ? '-' : '--'}${typed}. ${remedy}`);
 }
@@ -34,7 +33,7 @@ function checkFlags(argv: Arguments, parser: Introspected): void {
   const { key, alias, array } = parser.getOptions();
   const flags = [...Object.keys(key), ...Object.values(alias).flat()];
   const known = withCamelCase(flags);
-  const lists = withCamelCase(array.flatMap((flag: string): string[] => [flag, ...(alias[flag] ?? [])]));
+  const lists = withCamelCase(array.flatMap((flag) => [flag, ...(alias[flag] ?? [])]));
   for (const [name, value] of Object.entries(argv)) {
     if (YARGS_OWN_KEYS.includes(name)) continue;
     if (!known.has(name)) throw unknownFlag(name, flags);
@@ -82,7 +81,7 @@ export function valued(group: string, describe: string): Options {
 export function checkSwitches(args: readonly string[], switches: readonly string[]): void {
   for (const name of switches) {
     const withValue = new RegExp(`^--${name}=(?!(?:true|false)$)`);
-    if (args.some((arg: string): boolean => withValue.test(arg))) throw new InputError(`--${name} takes no value.`);
+    if (args.some((arg) => withValue.test(arg))) throw new InputError(`--${name} takes no value.`);
   }
 }
 

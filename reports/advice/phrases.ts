@@ -40,7 +40,7 @@ export function documentedChoice(advice: Advice): string {
 }
 
 export function confFlags({ recommendation }: Advice): string[] {
-  return Object.entries(recommendation.conf).map(([key, value]: [string, string]): string => `--conf ${key}=${value}`);
+  return Object.entries(recommendation.conf).map(([key, value]) => `--conf ${key}=${value}`);
 }
 
 export function sharesCaption({ partitions, recommendation }: Advice): string {
@@ -50,13 +50,13 @@ export function sharesCaption({ partitions, recommendation }: Advice): string {
 
 /** The levels that the user's language has. */
 export function namedLevels(advice: Advice): LevelOutcome[] {
-  return advice.levels.filter((outcome: LevelOutcome): boolean => outcome.localName !== null);
+  return advice.levels.filter((outcome) => outcome.localName !== null);
 }
 
 /** The levels worth a first look: those with as many copies as the rules' choice. */
 export function rivalLevels(advice: Advice): LevelOutcome[] {
   const copies = StorageLevel[advice.documented.level].replication;
-  return namedLevels(advice).filter(({ level, available }: LevelOutcome): boolean => {
+  return namedLevels(advice).filter(({ level, available }) => {
     const { replication, useOffHeap } = StorageLevel[level];
     return (
       level === 'NONE' ||
@@ -68,9 +68,7 @@ export function rivalLevels(advice: Advice): LevelOutcome[] {
 }
 
 export function shareCells({ memoryFraction, diskFraction, recomputeFraction }: LevelOutcome): string[] {
-  return [memoryFraction, diskFraction, recomputeFraction].map((share: number): string =>
-    share === 0 ? '-' : percent(share),
-  );
+  return [memoryFraction, diskFraction, recomputeFraction].map((share) => (share === 0 ? '-' : percent(share)));
 }
 
 /** The advised level under the advised settings, as a row for a table of times. */

@@ -1,4 +1,4 @@
-import type { Advice, Figure, LevelOutcome } from '../../advisor/decide/advice.js';
+import type { Advice } from '../../advisor/decide/advice.js';
 import { counted } from '../../advisor/decide/wording.js';
 import type { Source } from '../../advisor/inputs/sourced.js';
 import { joinSections, layoutFor, type TextStyle } from '../text/labelled-text.js';
@@ -30,14 +30,12 @@ export type { TextStyle };
 const WIDE_COLUMNS = 96;
 
 function figureList(advice: Advice, wanted: Source): string[] {
-  const figures = advice.figures.filter(({ source }: Figure): boolean => source === wanted);
-  return figures.map(
-    ({ name, value }: Figure, index: number): string => `${name} ${value}${index < figures.length - 1 ? ',' : ''}`,
-  );
+  const figures = advice.figures.filter(({ source }) => source === wanted);
+  return figures.map(({ name, value }, index) => `${name} ${value}${index < figures.length - 1 ? ',' : ''}`);
 }
 
 function sharesTable(advice: Advice): string[] {
-  const rows = rivalLevels(advice).map((outcome: LevelOutcome): string[] => [
+  const rows = rivalLevels(advice).map((outcome) => [
     outcome.localName ?? outcome.level,
     ...shareCells(outcome),
     remark(outcome, advice),
@@ -49,7 +47,7 @@ function sharesTable(advice: Advice): string[] {
 function timesTable(advice: Advice, isWide: boolean): string[] {
   const fitted = <Cell>(cells: Cell[]): Cell[] => (isWide ? cells : cells.toSpliced(3, 2));
   const advised = advisedRow(advice);
-  const rows = rivalLevels(advice).map((outcome: LevelOutcome): string[] =>
+  const rows = rivalLevels(advice).map((outcome) =>
     fitted([
       `${outcome.localName ?? outcome.level}${advised === undefined && isRecommended(outcome, advice) ? ' *' : ''}`,
       ...shareCells(outcome).slice(0, 2),
@@ -80,7 +78,7 @@ export function renderAdviceText(advice: Advice, style: TextStyle = {}): string 
   const rules = `${documentedChoice(advice)}, by Spark's documented rules.`;
   const sections = [
     [strong(verdict(advice))],
-    advice.recommendation.code.split('\n').map((line: string): string => `  ${line}`),
+    advice.recommendation.code.split('\n').map((line) => `  ${line}`),
     [
       ...labelled('Submit', confFlags(advice)),
       ...labelled('Saves', saving === '' ? [] : prose(saving)),

@@ -1,4 +1,4 @@
-import type { Comparison, Measurement, RunComparison } from '../../harness/measure/compare/comparison.js';
+import type { Comparison, Measurement } from '../../harness/measure/compare/comparison.js';
 import { metricOf } from '../../harness/measure/metrics.js';
 import { terminalText } from '../text/terminal-text.js';
 
@@ -17,16 +17,14 @@ export interface BencherMeasure {
 
 /** HEAD's figures for github-action-benchmark's `customSmallerIsBetter`. */
 export function githubBenchmarkEntries({ cases }: Comparison): GithubBenchmarkEntry[] {
-  return cases.flatMap(({ name, measurements }: RunComparison): GithubBenchmarkEntry[] =>
-    measurements.map(
-      ({ metric, value, low, high }: Measurement): GithubBenchmarkEntry => ({
-        name: `${terminalText(name)} / ${metric}`,
-        unit: metricOf(metric).unit,
-        value,
-        // The field is symmetric and the interval is not, so its longer arm is given.
-        range: `± ${Number(Math.max(value - low, high - value).toPrecision(3))}`,
-      }),
-    ),
+  return cases.flatMap(({ name, measurements }) =>
+    measurements.map(({ metric, value, low, high }) => ({
+      name: `${terminalText(name)} / ${metric}`,
+      unit: metricOf(metric).unit,
+      value,
+      // The field is symmetric and the interval is not, so its longer arm is given.
+      range: `± ${Number(Math.max(value - low, high - value).toPrecision(3))}`,
+    })),
   );
 }
 
@@ -38,10 +36,7 @@ export function bencherMetrics({ cases }: Comparison): Record<string, Record<str
   ];
   return Object.fromEntries(
     cases
-      .filter(({ measurements }: RunComparison): boolean => measurements.length > 0)
-      .map(({ name, measurements }: RunComparison): [string, Record<string, BencherMeasure>] => [
-        terminalText(name),
-        Object.fromEntries(measurements.map(measureEntry)),
-      ]),
+      .filter(({ measurements }) => measurements.length > 0)
+      .map(({ name, measurements }) => [terminalText(name), Object.fromEntries(measurements.map(measureEntry))]),
   );
 }

@@ -1,9 +1,4 @@
-import {
-  type Comparison,
-  failsGate,
-  type MetricCheck,
-  type RunComparison,
-} from '../../harness/measure/compare/comparison.js';
+import { type Comparison, failsGate, type RunComparison } from '../../harness/measure/compare/comparison.js';
 import { element, xmlText } from '../svg/element.js';
 import { describeCheck, headline } from './wording.js';
 
@@ -15,12 +10,12 @@ export function comparisonJunit(comparison: Comparison, strict: boolean): string
   const totals = {
     name: SUITE,
     tests: cases.length,
-    failures: cases.filter(({ verdict }: RunComparison): boolean => failsGate(verdict, strict)).length,
+    failures: cases.filter(({ verdict }) => failsGate(verdict, strict)).length,
     errors: 0,
   };
-  const skipped = strict ? 0 : cases.filter(({ verdict }: RunComparison): boolean => verdict === 'inconclusive').length;
+  const skipped = strict ? 0 : cases.filter(({ verdict }) => verdict === 'inconclusive').length;
   const children = [
-    ...cases.map((compared: RunComparison): string => testCase(compared, strict)),
+    ...cases.map((compared) => testCase(compared, strict)),
     element('system-out', {}, xmlLines([headline(comparison), ...comparison.notes])),
   ];
   const suite = element('testsuite', { ...totals, skipped }, `\n${children.join('\n')}\n`);
@@ -31,9 +26,7 @@ function testCase({ name, identity, verdict, finding, checks }: RunComparison, s
   const attributes = { classname: identity.workload, name };
   const reasons = [
     ...(finding?.verdict === verdict ? [finding.message] : []),
-    ...checks
-      .filter((check: MetricCheck): boolean => check.verdict === verdict && verdict !== 'unchanged')
-      .map(describeCheck),
+    ...checks.filter((check) => check.verdict === verdict && verdict !== 'unchanged').map(describeCheck),
   ];
   const [message] = reasons;
   if (message === undefined) return element('testcase', attributes);

@@ -20,29 +20,22 @@ export interface Section {
   remainder: string | null;
 }
 
-interface NamedCheck {
-  name: string;
-  check: MetricCheck;
-}
-
 export function sectionsOf({ cases }: Comparison): Section[] {
   return (Object.keys(VERDICT_TITLES) as Section['verdict'][])
-    .map((verdict: Section['verdict']): Section => sectionOf(cases, verdict))
-    .filter(({ findings, rows }: Section): boolean => findings.length + rows.length > 0);
+    .map((verdict) => sectionOf(cases, verdict))
+    .filter(({ findings, rows }) => findings.length + rows.length > 0);
 }
 
 function sectionOf(cases: RunComparison[], verdict: Section['verdict']): Section {
-  const findings = cases.flatMap(({ name, finding }: RunComparison): string[] =>
+  const findings = cases.flatMap(({ name, finding }) =>
     finding?.verdict === verdict ? [`${clip(name)}: ${clip(finding.message)}`] : [],
   );
   const checks = cases
-    .flatMap((compared: RunComparison): NamedCheck[] =>
-      shownChecks(compared, verdict).map((check: MetricCheck): NamedCheck => ({ name: compared.name, check })),
-    )
-    .sort((a: NamedCheck, b: NamedCheck): number => relativeSize(b.check) - relativeSize(a.check));
+    .flatMap((compared) => shownChecks(compared, verdict).map((check) => ({ name: compared.name, check })))
+    .sort((a, b) => relativeSize(b.check) - relativeSize(a.check));
   const showsNeeded = verdict === 'inconclusive';
   const header = ['Case', 'Metric', 'Base', 'Head', 'Change', 'Allowed', ...(showsNeeded ? ['Samples needed'] : [])];
-  const rows = checks.slice(0, MAX_ROWS).map(({ name, check }: NamedCheck): string[] => {
+  const rows = checks.slice(0, MAX_ROWS).map(({ name, check }) => {
     const { label, base, head, change, allowed, needed } = checkRuns(check);
     return [clip(name), label, base, head, change, allowed, ...(showsNeeded ? [needed] : [])];
   });
@@ -52,7 +45,7 @@ function sectionOf(cases: RunComparison[], verdict: Section['verdict']): Section
     title: VERDICT_TITLES[verdict],
     findings: findings.slice(0, MAX_FINDINGS),
     header,
-    alignments: header.map((_: string, column: number): Alignment => (column < 2 ? 'left' : 'right')),
+    alignments: header.map((_, column) => (column < 2 ? 'left' : 'right')),
     rows,
     remainder: omitted > 0 ? `And ${omitted} more; --format json lists all.` : null,
   };
@@ -60,10 +53,9 @@ function sectionOf(cases: RunComparison[], verdict: Section['verdict']): Section
 
 /** An unchanged case shows its total time alone. */
 function shownChecks(compared: RunComparison, verdict: Section['verdict']): MetricCheck[] {
-  if (verdict !== 'unchanged')
-    return compared.checks.filter((check: MetricCheck): boolean => check.verdict === verdict);
+  if (verdict !== 'unchanged') return compared.checks.filter((check) => check.verdict === verdict);
   if (compared.verdict !== 'unchanged') return [];
-  return compared.checks.filter(({ metric }: MetricCheck): boolean => metric === 'totalMs');
+  return compared.checks.filter(({ metric }) => metric === 'totalMs');
 }
 
 /** From 0 to 1, and defined where one side is zero. */

@@ -18,7 +18,7 @@ const METHOD = [
 ];
 
 function byWorkload({ verdicts, forecasts }: PolicyRecord, workloads: readonly string[]): string {
-  const rows = workloads.flatMap((name: string): string[][] => {
+  const rows = workloads.flatMap((name) => {
     const isOwn = ({ workload }: { workload: string }): boolean => workload === name;
     const own = verdicts.filter(isOwn);
     return own.length === 0 ? [] : [[markdownText(name), ...scoreCells(scoreOf(own, forecasts.filter(isOwn)))]];
@@ -28,9 +28,9 @@ function byWorkload({ verdicts, forecasts }: PolicyRecord, workloads: readonly s
 
 function slowDecisions({ verdicts }: PolicyRecord): string {
   const rows = verdicts
-    .filter(({ regret }: Verdict): boolean => regret > LEAST_LISTED_REGRET)
-    .sort((left: Verdict, right: Verdict): number => right.regret - left.regret)
-    .map(({ workload, budget, coldDisk, chosen, best, actions, regret }: Verdict): string[] => [
+    .filter(({ regret }) => regret > LEAST_LISTED_REGRET)
+    .sort((left, right) => right.regret - left.regret)
+    .map(({ workload, budget, coldDisk, chosen, best, actions, regret }) => [
       markdownText(workload),
       `${markdownText(budget)}${coldDisk ? ', cold disk' : ''}`,
       `\`${chosen}\``,
@@ -43,8 +43,7 @@ function slowDecisions({ verdicts }: PolicyRecord): string {
 }
 
 function unmeasured({ verdicts }: PolicyRecord): string[] {
-  const count = (wanted: Verdict['match']): number =>
-    verdicts.filter(({ match }: Verdict): boolean => match === wanted).length;
+  const count = (wanted: Verdict['match']): number => verdicts.filter(({ match }) => match === wanted).length;
   return [
     ...(count('other-settings') === 0
       ? []
@@ -68,16 +67,16 @@ function detail(record: PolicyRecord, { workloads }: Scorecard): string[] {
 }
 
 export function renderScorecardMarkdown(scorecard: Scorecard): string {
-  const rows = scorecard.policies.map(({ label, score }: PolicyRecord): string[] => [label, ...scoreCells(score)]);
-  const detailed = scorecard.policies.filter(({ id }: PolicyRecord): boolean => id === 'model' || id === 'event-log');
+  const rows = scorecard.policies.map(({ label, score }) => [label, ...scoreCells(score)]);
+  const detailed = scorecard.policies.filter(({ id }) => id === 'model' || id === 'event-log');
   const blocks = [
     '# Scorecard',
     markdownText(basis(scorecard)),
     markdownTable(['Policy', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length)),
     `![${PLOT_TITLE}](${PLOT_FILE_NAME})`,
-    ...detailed.flatMap((record: PolicyRecord): string[] => detail(record, scorecard)),
+    ...detailed.flatMap((record) => detail(record, scorecard)),
     '## Method',
-    METHOD.map((item: string): string => `- ${item}`).join('\n'),
+    METHOD.map((item) => `- ${item}`).join('\n'),
   ];
   return `${blocks.join('\n\n')}\n`;
 }
@@ -85,11 +84,9 @@ export function renderScorecardMarkdown(scorecard: Scorecard): string {
 export function renderScorecardPlot({ policies }: Scorecard): string {
   const all = policies[0]?.forecasts ?? [];
   // The times of the actions are the same at every number of actions.
-  const forecasts = all.filter(({ actions }: Forecast): boolean => actions === all[0]?.actions);
+  const forecasts = all.filter(({ actions }) => actions === all[0]?.actions);
   const pairs = (key: 'firstSeconds' | 'laterSeconds'): Forecast['firstSeconds'][] =>
-    forecasts
-      .map((forecast: Forecast): Forecast['firstSeconds'] => forecast[key])
-      .filter(([predicted]: Forecast['firstSeconds']): boolean => predicted > 0);
+    forecasts.map((forecast) => forecast[key]).filter(([predicted]) => predicted > 0);
   return parityChart(
     PLOT_TITLE,
     'One point for each cached level in each scenario. Above the line, the prediction was too slow.',

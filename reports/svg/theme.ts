@@ -10,9 +10,7 @@ const ON_DARK = { [PAPER]: '#0d1117', [INK]: '#f0f6fc', [MUTED]: '#9198a1', [GRI
  * background and is legible on any page; this only keeps a white card off a dark screen.
  */
 export const DARK_SCHEME_CSS = `@media (prefers-color-scheme:dark){${Object.entries(ON_DARK)
-  .map(
-    ([light, dark]: [string, string]): string => `[fill="${light}"]{fill:${dark}}[stroke="${light}"]{stroke:${dark}}`,
-  )
+  .map(([light, dark]) => `[fill="${light}"]{fill:${dark}}[stroke="${light}"]{stroke:${dark}}`)
   .join('')}}`;
 
 /** Okabe and Ito's palette, which colour-blind readers can tell apart, and a grey. */

@@ -27,7 +27,7 @@ export class Services {
     const env = sandboxEnv(this.spark, readMaster('local'), directory);
     const child = spawn(program, values, { cwd: directory, env, detached: true });
     this.children.push(child);
-    return new Promise((resolve: (found: string) => void, reject: (error: Error) => void): void => {
+    return new Promise((resolve, reject) => {
       let log: string | undefined = '';
       const read = (text: string): void => {
         if (log === undefined) return;
@@ -57,16 +57,14 @@ export class Services {
   }
 
   async stop(): Promise<void> {
-    const running = this.children.filter(
-      (child: ChildProcess): boolean => child.exitCode === null && child.signalCode === null,
-    );
+    const running = this.children.filter((child) => child.exitCode === null && child.signalCode === null);
     running.forEach(killGroup);
-    await Promise.all(running.map((child: ChildProcess): Promise<unknown> => once(child, 'exit')));
+    await Promise.all(running.map((child) => once(child, 'exit')));
   }
 }
 
 export function withServices(work: (services: Services) => Promise<void>): Promise<void> {
-  return inWorkspace(async (workspace: Workspace): Promise<void> => {
+  return inWorkspace(async (workspace) => {
     const services = new Services(await findSpark(), workspace);
     try {
       await work(services);

@@ -19,7 +19,5 @@ export function makeReading(seed: number, sequence: number): Reading {
 
 export function totalAbove(readings: RDD<Reading>, pass: number): Promise<number> {
   const threshold = 15_000 + 100 * (pass % 20);
-  return total(readings, (sum: number, { value, sensor }: Reading): number =>
-    value > threshold ? sum + value + sensor.length : sum,
-  );
+  return total(readings, (sum, { value, sensor }) => (value > threshold ? sum + value + sensor.length : sum));
 }

@@ -1,7 +1,6 @@
 import type { ResolvedInputs } from '../../inputs/resolved-inputs.js';
 import type { Warning, WarningId } from '../advice.js';
 import type { Decision } from '../decide.js';
-import type { Check } from './check.js';
 import { DATAFRAME_CHECKS } from './dataframe.js';
 import { EXECUTOR_CHECKS } from './executors.js';
 import { HEAP_CHECKS } from './heap.js';
@@ -25,7 +24,7 @@ const CHECKS = Object.entries({
 export function findWarnings(asked: ResolvedInputs, decision: Decision): Warning[] {
   // Serverless compute has no cache, and no cluster for the user to set up.
   const checks = asked.question.serverless ? Object.entries(OPTION_CHECKS) : CHECKS;
-  return checks.flatMap(([id, check]: [string, Check]): Warning[] => {
+  return checks.flatMap(([id, check]) => {
     const message = check(asked, decision);
     return message === undefined ? [] : [{ id: id as WarningId, message }];
   });

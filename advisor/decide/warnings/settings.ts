@@ -19,7 +19,7 @@ const LEGACY_SETTINGS = [
 ];
 const HEAP_SETTINGS: readonly SettingKey[] = ['spark.executor.memory', 'spark.driver.memory'];
 const SIZE_SETTINGS: readonly SettingKey[] = [...HEAP_SETTINGS, 'spark.memory.offHeap.size'];
-const LOWER_CASE_SETTINGS = KNOWN_SETTINGS.map((key: string): string => key.toLowerCase());
+const LOWER_CASE_SETTINGS = KNOWN_SETTINGS.map((key) => key.toLowerCase());
 
 /** A key this close to one of ours is a slip, and too close to hide a secret. */
 const MOST_TYPING_SLIPS = 2;
@@ -34,7 +34,7 @@ function intendedSetting(key: string): SettingKey | undefined {
 }
 
 function misspelledSetting({ question: { conf = {} } }: ResolvedInputs): string | undefined {
-  const slips = Object.keys(conf).flatMap((key: string): string[] => {
+  const slips = Object.keys(conf).flatMap((key) => {
     const intended = intendedSetting(key);
     if (intended === undefined) return [];
     const needsSwitch =
@@ -46,7 +46,7 @@ function misspelledSetting({ question: { conf = {} } }: ResolvedInputs): string 
 }
 
 function legacySetting({ question: { conf = {} } }: ResolvedInputs): string | undefined {
-  const keys = LEGACY_SETTINGS.filter((key: string): boolean => conf[key] !== undefined);
+  const keys = LEGACY_SETTINGS.filter((key) => conf[key] !== undefined);
   if (keys.length === 0) return undefined;
   return (
     `${keys.join(' and ')} ${keys.length === 1 ? 'has' : 'have'} no effect on Spark 3 or later, nor on Spark 2 ` +
@@ -55,9 +55,7 @@ function legacySetting({ question: { conf = {} } }: ResolvedInputs): string | un
 }
 
 function sizeSpelling({ question: { conf = {} } }: ResolvedInputs): string | undefined {
-  const keys = SIZE_SETTINGS.filter(
-    (key: SettingKey): boolean => !/^\d+[kmgtp]?b?$/i.test(textSetting(conf, key) ?? '0'),
-  );
+  const keys = SIZE_SETTINGS.filter((key) => !/^\d+[kmgtp]?b?$/i.test(textSetting(conf, key) ?? '0'));
   if (keys.length === 0) return undefined;
   return `Spark may refuse the spelling of ${keys.join(' and ')}. Write a whole number and one letter, such as 1536m.`;
 }

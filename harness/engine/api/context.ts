@@ -4,7 +4,6 @@ import { checkpointOperator } from '../lineage/checkpoint.js';
 import type { LineageNode, Operator } from '../lineage/node.js';
 import { generateOperator, parallelizeOperator, rangeOperator } from '../lineage/sources.js';
 import { textFileOperator } from '../lineage/text-file.js';
-import type { Scheduler } from '../scheduler/scheduler.js';
 import type { RddStatus } from '../scheduler/storage-status.js';
 import { encodeValue } from '../serializers/v8.js';
 import type { Counters } from '../support/counters.js';
@@ -49,8 +48,8 @@ export class Context {
   async broadcast<T>(value: T): Promise<Broadcast<T>> {
     const id = this.session.nextId();
     await this.session.step({
-      signature: (): string => `broadcast ${id}`,
-      perform: (scheduler: Scheduler): Promise<void> => scheduler.broadcast(id, encodeValue(value)),
+      signature: () => `broadcast ${id}`,
+      perform: (scheduler) => scheduler.broadcast(id, encodeValue(value)),
     });
     return broadcastHandle(this.session, id);
   }
@@ -65,23 +64,23 @@ export class Context {
 
   /** Runs `compute` on the driver alone, and gives every process its result: for clocks, dice and side effects. */
   once<T>(compute: () => T | Promise<T>): Promise<T> {
-    return this.session.step({ signature: (): string => 'once', perform: async (): Promise<T> => compute() });
+    return this.session.step({ signature: () => 'once', perform: async () => compute() });
   }
 
   /** What Spark's Storage tab would show. */
   storageStatus(): Promise<RddStatus[]> {
     const persisted: LineageNode[] = [...this.session.persisted.values()];
     return this.session.step({
-      signature: (): string => 'storageStatus',
-      perform: (scheduler: Scheduler): Promise<RddStatus[]> => scheduler.storageStatus(persisted),
+      signature: () => 'storageStatus',
+      perform: (scheduler) => scheduler.storageStatus(persisted),
     });
   }
 
   /** Totals since the context was made, lost executors included. */
   counters(): Promise<Counters> {
     return this.session.step({
-      signature: (): string => 'counters',
-      perform: async (scheduler: Scheduler): Promise<Counters> => ({ ...scheduler.executors.counters }),
+      signature: () => 'counters',
+      perform: async (scheduler) => ({ ...scheduler.executors.counters }),
     });
   }
 
@@ -90,7 +89,7 @@ export class Context {
   }
 
   private source<T>(operator: Operator<T>): RDD<T> {
-    return new RDD(this.session, (): Operator<T> => operator);
+    return new RDD(this.session, () => operator);
   }
 }
 

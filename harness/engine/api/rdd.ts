@@ -65,15 +65,12 @@ export class RDD<T> {
   }
 
   union(...others: RDD<T>[]): RDD<T> {
-    return this.derive(unionOperator([this, ...others].map((rdd: RDD<T>): LineageNode<T> => this.own(rdd).node)));
+    return this.derive(unionOperator([this, ...others].map((rdd) => this.own(rdd).node)));
   }
 
   /** Keeps the partitioning by key, so that a later join or reduce needs no shuffle. */
   mapValues<K, V, U>(this: RDD<Pair<K, V>>, transform: (value: V) => U): RDD<Pair<K, U>> {
-    const operator = mapOperator(
-      this.node,
-      (pair: Pair<K, V>): Pair<K, U> => [requirePair(pair)[0] as K, transform(pair[1])],
-    );
+    const operator = mapOperator(this.node, (pair): Pair<K, U> => [requirePair(pair)[0] as K, transform(pair[1])]);
     const { partitionedByKey } = this.node.operator;
     return this.derive({ ...operator, name: 'mapValues', detail: String(transform), partitionedByKey });
   }
@@ -89,7 +86,7 @@ export class RDD<T> {
     const shuffled = this.partitionedByKey(partitions ?? this.partitions);
     const groups = this.derive(combineOperator<K, V, V[]>('groups', shuffled, groupingCombiner()));
     // A group grew by pushing, and its spare capacity would be cached with it, uncounted.
-    return groups.mapValues((group: V[]): V[] => group.slice()).setName('groupByKey');
+    return groups.mapValues((group) => group.slice()).setName('groupByKey');
   }
 
   join<K, V, W>(this: RDD<Pair<K, V>>, other: RDD<Pair<K, W>>, partitions?: number): RDD<Pair<K, Pair<V, W>>> {
@@ -98,15 +95,15 @@ export class RDD<T> {
   }
 
   distinct(partitions?: number): RDD<T> {
-    return this.map((record: T): Pair<T, null> => [record, null])
+    return this.map((record): Pair<T, null> => [record, null])
       .reduceByKey((): null => null, partitions)
-      .map((pair: Pair<T, null>): T => pair[0])
+      .map((pair): T => pair[0])
       .setName('distinct');
   }
 
   repartition(partitions: number): RDD<T> {
     requirePartitions(partitions);
-    return new RDD(this.session, (id: number): Operator<T> => repartitionOperator(id, this.node, partitions));
+    return new RDD(this.session, (id) => repartitionOperator(id, this.node, partitions));
   }
 
   count(): Promise<number> {
@@ -171,7 +168,7 @@ export class RDD<T> {
   }
 
   private derive<U>(operator: Operator<U>): RDD<U> {
-    return new RDD(this.session, (): Operator<U> => operator);
+    return new RDD(this.session, () => operator);
   }
 
   private own<U>(other: RDD<U>): RDD<U> {

@@ -50,7 +50,7 @@ export class Cluster {
   ) {}
 
   get pids(): (number | undefined)[] {
-    return this.backend.processes.map((executor: ExecutorProcess): number | undefined => executor.pid);
+    return this.backend.processes.map((executor) => executor.pid);
   }
 
   get counters(): Counters {
@@ -132,9 +132,7 @@ export async function runOnCluster<Result = unknown>(
     await options.onStart?.(cluster);
     const result = await program(new Context(new Session(settings, scratch, driver)), decodeValue(argument));
     await driver.close();
-    await Promise.all(
-      backend.processes.map((executor: ExecutorProcess): Promise<void> => assertSameResult(executor, result)),
-    );
+    await Promise.all(backend.processes.map((executor) => assertSameResult(executor, result)));
     await options.onFinish?.(cluster);
     return result as Result;
   } finally {

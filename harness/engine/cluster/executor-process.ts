@@ -36,20 +36,18 @@ export class ExecutorProcess {
       // Standard output would repeat the program's for each executor. The last pipe is the lifeline.
       stdio: ['ignore', 'ignore', 'pipe', 'ipc', 'pipe'],
     });
-    this.child.stderr?.setEncoding('utf8').on('data', (text: string): void => {
+    this.child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       this.errorOutput = (this.errorOutput + text).slice(-KEPT_ERROR_CHARACTERS);
     });
-    this.child.on('message', (answer: Answer): void => {
+    this.child.on('message', (answer: Answer) => {
       const waiter = this.waiters.shift();
       if ('error' in answer) waiter?.reject(reviveError(answer.error));
       else waiter?.resolve(answer.value);
     });
-    this.exited = new Promise<string>((resolve: (cause: string) => void): void => {
-      this.child.on('error', (error: Error): void => resolve(error.message));
-      this.child.on('close', (code: number | null, signal: string | null): void =>
-        resolve(signal ?? `exit code ${code}`),
-      );
-    }).then((cause: string): void => this.mourn(cause));
+    this.exited = new Promise<string>((resolve) => {
+      this.child.on('error', (error) => resolve(error.message));
+      this.child.on('close', (code, signal) => resolve(signal ?? `exit code ${code}`));
+    }).then((cause) => this.mourn(cause));
   }
 
   get pid(): number | undefined {
@@ -57,7 +55,7 @@ export class ExecutorProcess {
   }
 
   request<T>(request: Request): Promise<T> {
-    return new Promise((resolve: (value: T) => void, reject: (error: Error) => void): void => {
+    return new Promise((resolve, reject) => {
       if (this.death) throw this.death;
       this.waiters.push({ resolve, reject });
       this.send({ request });
@@ -75,7 +73,7 @@ export class ExecutorProcess {
 
   private send(message: object): void {
     // A message to a dying process fails, and the exit that follows says why.
-    if (this.child.connected) this.child.send(message, (): void => {});
+    if (this.child.connected) this.child.send(message, () => {});
   }
 
   private mourn(cause: string): void {

@@ -6,7 +6,7 @@ import type { Scratch } from '../config/scratch.js';
 import { writeCheckpointPart } from '../lineage/checkpoint.js';
 import { ancestry, type LineageNode } from '../lineage/node.js';
 import type { Task } from '../lineage/task.js';
-import { type Chunk, Codec, type Frame } from '../serializers/codec.js';
+import { Codec, type Frame } from '../serializers/codec.js';
 import type { Serializer } from '../serializers/serializer.js';
 import { ShuffleUnavailable } from '../shuffle/shuffle.js';
 import { writeMapOutput } from '../shuffle/writer.js';
@@ -51,16 +51,16 @@ export class Executor implements ExecutorApi {
       codec: new Codec(serializer, settings.compression, meter),
       meter,
       counters: zeroCounters(),
-      warn: (message: string): void => void this.warnings.push(message),
+      warn: (message) => void this.warnings.push(message),
     };
-    this.blocks = new BlockManager(this.services, (update: BlockUpdate): void => void this.updates.push(update));
+    this.blocks = new BlockManager(this.services, (update) => void this.updates.push(update));
     this.broadcasts = new BroadcastStore(this.blocks, this.services.codec);
   }
 
   setJob(job: Job | undefined): void {
     this.job = job;
     const nodes = job ? ancestry(job.root) : [];
-    this.nodes = new Map(nodes.map((node: LineageNode): [number, LineageNode] => [node.id, node]));
+    this.nodes = new Map(nodes.map((node) => [node.id, node]));
   }
 
   serve<M extends Method>(method: M, values: Parameters<ExecutorApi[M]>): Reply<M> {
@@ -74,9 +74,7 @@ export class Executor implements ExecutorApi {
     const context = new RunningTask(task, this.services, this.blocks);
     this.services.counters.tasks++;
     try {
-      const value = this.services.meter.during('compute', (): unknown =>
-        context.run((): unknown => this.perform(context)),
-      );
+      const value = this.services.meter.during('compute', () => context.run(() => this.perform(context)));
       return { kind: 'success', value, accumulated: context.accumulated, computed: context.computed };
     } catch (error) {
       // The next attempt must compute these again, or their accumulator updates would be lost with this one's.
@@ -88,7 +86,7 @@ export class Executor implements ExecutorApi {
   exportBlock(block: BlockId, level: StorageLevel): Frame[] | undefined {
     try {
       const chunks = this.blocks.peek(block, level);
-      return chunks && Array.from(chunks, (chunk: Chunk): Frame => this.services.codec.toOwnFrame(chunk));
+      return chunks && Array.from(chunks, (chunk) => this.services.codec.toOwnFrame(chunk));
     } catch (error) {
       this.giveUpBlock(error);
       return undefined;
@@ -96,11 +94,11 @@ export class Executor implements ExecutorApi {
   }
 
   importBlock(block: BlockId, level: StorageLevel, frames: Frame[]): void {
-    const sizeBytes = frames.reduce((total: number, frame: Frame): number => total + frame.length, 0);
+    const sizeBytes = frames.reduce((total, frame) => total + frame.length, 0);
     const lease = new RequestLease();
     this.services.counters.replicatedBytes += sizeBytes;
     try {
-      lease.run((): unknown => this.blocks.put(block, level, frames, lease, sizeBytes));
+      lease.run(() => this.blocks.put(block, level, frames, lease, sizeBytes));
     } catch (error) {
       this.giveUpBlock(error);
     }

@@ -21,7 +21,7 @@ function overAllPartitions<T, Part, Result>(
   return {
     name,
     task,
-    drive: async (run: RunPartitions<Part>, partitions: number[]): Promise<Result> => merge(await run(partitions)),
+    drive: async (run, partitions) => merge(await run(partitions)),
   };
 }
 
@@ -31,7 +31,7 @@ export function countAction(): Action<unknown, number, number> {
     for (const batch of batches) total += batch.length;
     return total;
   };
-  const sum = (counts: number[]): number => counts.reduce((total: number, part: number): number => total + part, 0);
+  const sum = (counts: number[]): number => counts.reduce((total, part) => total + part, 0);
   return overAllPartitions('count', count, sum);
 }
 
@@ -46,8 +46,8 @@ function firstRecords<T>(batches: Batches<T>, limit: number): T[] {
 export function collectAction<T>(): Action<T, T[], T[]> {
   return overAllPartitions(
     'collect',
-    (batches: Batches<T>): T[] => firstRecords(batches, Number.POSITIVE_INFINITY),
-    (parts: T[][]): T[] => parts.flat(),
+    (batches) => firstRecords(batches, Number.POSITIVE_INFINITY),
+    (parts) => parts.flat(),
   );
 }
 
@@ -57,7 +57,7 @@ const TAKE_GROWTH = 4;
 export function takeAction<T>(limit: number): Action<T, T[], T[]> {
   return {
     name: `take(${limit})`,
-    task: (batches: Batches<T>): T[] => firstRecords(batches, limit),
+    task: (batches) => firstRecords(batches, limit),
     async drive(run: RunPartitions<T[]>, partitions: number[]): Promise<T[]> {
       let records: T[] = [];
       for (let read = 0; read < partitions.length && records.length < limit; ) {
@@ -82,10 +82,10 @@ export function reduceAction<T>(combine: (left: T, right: T) => T): Action<T, T[
     }
     return total;
   };
-  return overAllPartitions('reduce', reducePartition, (parts: T[][]): T => {
+  return overAllPartitions('reduce', reducePartition, (parts) => {
     const totals = parts.flat();
     if (totals.length === 0) throw new EngineError('Cannot reduce an empty RDD. Use aggregate, which has a zero.');
-    return totals.reduce((left: T, right: T): T => combine(left, right));
+    return totals.reduce((left, right) => combine(left, right));
   });
 }
 
@@ -101,9 +101,7 @@ export function aggregateAction<T, U>(
     for (const batch of batches) total = loop(batch, 0, total, add);
     return total;
   };
-  return overAllPartitions(
-    'aggregate',
-    aggregatePartition,
-    (parts: U[]): U => parts.reduce((left: U, right: U): U => merge(left, right), zero()),
+  return overAllPartitions('aggregate', aggregatePartition, (parts) =>
+    parts.reduce((left, right) => merge(left, right), zero()),
   );
 }

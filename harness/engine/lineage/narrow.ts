@@ -15,7 +15,7 @@ function oneToOne<T, U>(
     partitions: parent.operator.partitions,
     parents: [{ parent, offset: 0 }],
     unordered: parent.operator.unordered,
-    compute: (partition: number, task: TaskContext): Batches<U> => transform(task.read(parent, partition), partition),
+    compute: (partition, task) => transform(task.read(parent, partition), partition),
   };
 }
 
@@ -24,7 +24,7 @@ export function mapOperator<T, U>(parent: LineageNode<T>, transform: (record: T)
     const loop = specialise(mapLoop<T, U>, transform);
     const sizer = new BatchSizer();
     for (const batch of input) {
-      yield* batchRange(0, batch.length, (from: number, to: number): U[] => loop(batch, from, to, transform), sizer);
+      yield* batchRange(0, batch.length, (from, to) => loop(batch, from, to, transform), sizer);
     }
   });
 }
@@ -66,17 +66,14 @@ export function mapPartitionsOperator<T, U>(
   parent: LineageNode<T>,
   transform: (records: Iterable<T>, partition: number) => Iterable<U>,
 ): Operator<U> {
-  return oneToOne(
-    'mapPartitions',
-    parent,
-    transform,
-    (input: Batches<T>, partition: number): Batches<U> => toBatches(transform(toRecords(input), partition)),
+  return oneToOne('mapPartitions', parent, transform, (input, partition) =>
+    toBatches(transform(toRecords(input), partition)),
   );
 }
 
 export function unionOperator<T>(nodes: LineageNode<T>[]): Operator<T> {
   let partitions = 0;
-  const parents = nodes.map((parent: LineageNode<T>): NarrowDependency => {
+  const parents = nodes.map((parent) => {
     partitions += parent.operator.partitions;
     return { parent, offset: partitions - parent.operator.partitions };
   });
@@ -85,9 +82,9 @@ export function unionOperator<T>(nodes: LineageNode<T>[]): Operator<T> {
     detail: '',
     partitions: requirePartitions(partitions),
     parents,
-    unordered: nodes.some((node: LineageNode<T>): boolean => node.operator.unordered === true),
+    unordered: nodes.some((node) => node.operator.unordered === true),
     compute(partition: number, task: TaskContext): Iterable<Batch<T>> {
-      const owner = parents.findLast(({ offset }: NarrowDependency): boolean => offset <= partition);
+      const owner = parents.findLast(({ offset }) => offset <= partition);
       const { parent, offset } = owner as NarrowDependency;
       return task.read(parent as LineageNode<T>, partition - offset);
     },

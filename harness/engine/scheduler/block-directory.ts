@@ -16,9 +16,7 @@ export class BlockDirectory {
 
   apply(reporter: number, { block, place, sizeBytes }: BlockUpdate): void {
     const slot = place === 'shared' ? SHARED_SLOT : reporter;
-    const others = this.copiesOf(block).filter(
-      (copy: BlockCopy): boolean => copy.slot !== slot || copy.place !== place,
-    );
+    const others = this.copiesOf(block).filter((copy) => copy.slot !== slot || copy.place !== place);
     if (sizeBytes !== null) others.push({ block, slot, place, sizeBytes });
     if (others.length > 0) this.copies.set(blockName(block), others);
     else this.copies.delete(blockName(block));
@@ -26,9 +24,9 @@ export class BlockDirectory {
 
   /** Forgets a lost executor's blocks, and returns them. */
   dropSlot(slot: number): BlockId[] {
-    const lost = this.all().filter((copy: BlockCopy): boolean => copy.slot === slot);
+    const lost = this.all().filter((copy) => copy.slot === slot);
     for (const copy of lost) this.apply(slot, { ...copy, sizeBytes: null });
-    return lost.map((copy: BlockCopy): BlockId => copy.block);
+    return lost.map((copy) => copy.block);
   }
 
   copiesOf(block: BlockId): BlockCopy[] {
@@ -37,8 +35,8 @@ export class BlockDirectory {
 
   /** The slots that hold the block, in ascending order. */
   holders(block: BlockId): number[] {
-    const slots = new Set(this.copiesOf(block).map((copy: BlockCopy): number => copy.slot));
-    return [...slots].sort((left: number, right: number): number => left - right);
+    const slots = new Set(this.copiesOf(block).map((copy) => copy.slot));
+    return [...slots].sort((left, right) => left - right);
   }
 
   all(): BlockCopy[] {

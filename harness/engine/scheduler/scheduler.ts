@@ -1,14 +1,12 @@
 import { removeTree } from '../../../core/remove-tree.js';
 import { type StorageLevel, storesBlocks } from '../../../core/spark/storage-level.js';
 import type { EngineSettings } from '../config/options.js';
-import type { Job, TaskSuccess } from '../executor/protocol.js';
+import type { Job } from '../executor/protocol.js';
 import { commitCheckpoint, unfinishedDirectory } from '../lineage/checkpoint.js';
 import { ancestry, type LineageNode } from '../lineage/node.js';
-import type { Task } from '../lineage/task.js';
-import { type BlockId, rddOwner } from '../storage/block.js';
-import type { BlockCopy } from './block-directory.js';
+import { rddOwner } from '../storage/block.js';
 import type { Executors } from './executors.js';
-import { type Replication, replicate } from './replication.js';
+import { replicate } from './replication.js';
 import { Stage, type StageContext } from './stage.js';
 import { type RddStatus, rddStatus } from './storage-status.js';
 
@@ -44,9 +42,9 @@ export class Scheduler {
       executors: this.executors,
       maxTaskAttempts: this.settings.maxTaskAttempts,
       computed: this.computed,
-      nodeById: (id: number): LineageNode => nodes.find((node: LineageNode): boolean => node.id === id) as LineageNode,
-      levelOf: (block: BlockId): StorageLevel | undefined => this.levels.get(block.owner),
-      onSuccess: (kind: Task['kind'], node: LineageNode, partition: number, success: TaskSuccess): void => {
+      nodeById: (id) => nodes.find((node) => node.id === id) as LineageNode,
+      levelOf: (block) => this.levels.get(block.owner),
+      onSuccess: (kind, node, partition, success) => {
         const mapTask = `${node.id} ${partition}`;
         if (kind === 'checkpoint' || (kind === 'map' && this.countedMapTasks.has(mapTask))) return;
         if (kind === 'map') this.countedMapTasks.add(mapTask);
@@ -55,14 +53,14 @@ export class Scheduler {
     };
     const run = (partitions: number[]): Promise<unknown[]> => new Stage(context, 'result', root).run(partitions);
     const value = await action.drive(run, allPartitions(root));
-    const toCheckpoint = nodes.filter((node: LineageNode): boolean => node.checkpoint?.written === false);
+    const toCheckpoint = nodes.filter((node) => node.checkpoint?.written === false);
     await this.writeCheckpoints(toCheckpoint, context);
-    return { value, accumulated, checkpointed: toCheckpoint.map((node: LineageNode): number => node.id) };
+    return { value, accumulated, checkpointed: toCheckpoint.map((node) => node.id) };
   }
 
   /** Makes again the replicas that were lost with an executor. */
   async restoreReplicas(): Promise<void> {
-    const replications = this.executors.lostCopies.splice(0).flatMap((block: BlockId): Replication[] => {
+    const replications = this.executors.lostCopies.splice(0).flatMap((block) => {
       const level = this.levels.get(block.owner);
       const [source] = this.executors.directory.holders(block);
       return level && level.replication > 1 && source !== undefined ? [{ block, level, source }] : [];
@@ -73,8 +71,8 @@ export class Scheduler {
   async unpersist(rddId: number): Promise<void> {
     const owner = rddOwner(rddId);
     await this.executors.recover();
-    const copies = this.executors.directory.all().filter((copy: BlockCopy): boolean => copy.block.owner === owner);
-    const blocks = copies.map((copy: BlockCopy): BlockId => copy.block);
+    const copies = this.executors.directory.all().filter((copy) => copy.block.owner === owner);
+    const blocks = copies.map((copy) => copy.block);
     for (const slot of this.executors.slots) await this.executors.callUnlessLost(slot, 'removeBlocks', blocks);
     for (const copy of copies) this.executors.directory.apply(copy.slot, { ...copy, sizeBytes: null });
     this.levels.delete(owner);
@@ -91,8 +89,8 @@ export class Scheduler {
   async storageStatus(persisted: LineageNode[]): Promise<RddStatus[]> {
     await this.executors.recover();
     return persisted
-      .filter((node: LineageNode): boolean => node.level !== undefined && storesBlocks(node.level))
-      .map((node: LineageNode): RddStatus => rddStatus(node, this.executors.directory));
+      .filter((node) => node.level !== undefined && storesBlocks(node.level))
+      .map((node) => rddStatus(node, this.executors.directory));
   }
 
   private noteLevel(rddId: number, level: StorageLevel): void {

@@ -71,14 +71,14 @@ export class Stage {
       if (reader) await new Stage(this.context, 'map', reader).run(executors.mapOutputs.missing(reader));
       else await this.runRound();
     }
-    return partitions.map((partition: number): unknown => this.results.get(partition));
+    return partitions.map((partition) => this.results.get(partition));
   }
 
   private incompleteShuffle(): LineageNode | undefined {
     const { executors } = this.context;
     for (const task of this.pending) {
       const readers = [...taskNeeds(executors, this.source, task.partition).shuffleReaders, ...task.extraShuffles];
-      const incomplete = readers.find((reader: LineageNode): boolean => !executors.mapOutputs.isComplete(reader));
+      const incomplete = readers.find((reader) => !executors.mapOutputs.isComplete(reader));
       if (incomplete) return incomplete;
     }
     return undefined;
@@ -89,7 +89,7 @@ export class Stage {
     const queues = executors.slots.map((): PendingTask[] => []);
     let inWaves = false;
     const planned = [...this.pending].map(
-      (task: PendingTask): PlannedTask => ({ task, needs: taskNeeds(executors, this.source, task.partition) }),
+      (task): PlannedTask => ({ task, needs: taskNeeds(executors, this.source, task.partition) }),
     );
     for (const { task, needs } of planned.sort(storedInputFirst)) {
       queues[chooseSlot(executors, needs, task.partition)]?.push(task);
@@ -98,10 +98,8 @@ export class Stage {
     // Replicas are sent between waves of one task per executor. They then reach each store in a fixed order.
     const waveLength = inWaves ? 1 : this.pending.size;
     this.interrupted = false;
-    while (!this.interrupted && queues.some((queue: PendingTask[]): boolean => queue.length > 0)) {
-      const wave = queues.map(
-        (queue: PendingTask[], slot: number): Promise<void> => this.runQueue(queue.splice(0, waveLength), slot),
-      );
+    while (!this.interrupted && queues.some((queue) => queue.length > 0)) {
+      const wave = queues.map((queue, slot) => this.runQueue(queue.splice(0, waveLength), slot));
       await settleAll(wave);
       await replicate(executors, this.toReplicate.splice(0));
     }
@@ -167,9 +165,7 @@ export class Stage {
     const name = blockName(failure.block);
     const losses = this.countFailure(task, name, MAX_LOSSES_PER_INPUT, cause);
     if (failure.reason === 'disk-full' || losses > 1) task.bypassed.push(name);
-    const broadcast = [...executors.broadcasts].find(
-      ([id]: [number, Uint8Array]): boolean => blockName(broadcastBlock(id)) === name,
-    );
+    const broadcast = [...executors.broadcasts].find(([id]) => blockName(broadcastBlock(id)) === name);
     if (broadcast) await executors.call(slot, 'putBroadcast', ...broadcast);
     if (failure.reason === 'discarded') return;
     const otherCopy = broadcast !== undefined || executors.directory.holders(failure.block).length > 0;

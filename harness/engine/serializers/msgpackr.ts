@@ -21,8 +21,6 @@ function packr(): Packr {
 /** A batch that MessagePack would alter (-0, a lone surrogate, a Map, ...) is written by V8 instead. */
 export const msgpackrSerializer: Serializer = {
   name: 'msgpackr',
-  encode: (records: readonly unknown[]): Uint8Array =>
-    isPlainData(records) ? packr().pack(records) : v8Serializer.encode(records),
-  decode: (bytes: Uint8Array): unknown[] =>
-    bytes[0] === V8_HEADER ? v8Serializer.decode(bytes) : packr().unpack(asBuffer(bytes)),
+  encode: (records) => (isPlainData(records) ? packr().pack(records) : v8Serializer.encode(records)),
+  decode: (bytes): unknown[] => (bytes[0] === V8_HEADER ? v8Serializer.decode(bytes) : packr().unpack(asBuffer(bytes))),
 };

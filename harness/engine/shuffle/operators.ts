@@ -35,16 +35,16 @@ export function partitionByKeyOperator<P>(
   combiner?: Combiner<unknown, unknown>,
 ): Operator<P> {
   const route = (record: unknown): number => bucketOf(keyIdentity(requirePair(record)[0]), partitions);
-  const shuffle: Shuffle = { parent, combiner, router: (): typeof route => route };
+  const shuffle: Shuffle = { parent, combiner, router: () => route };
   return { ...shuffleReader<P>('shuffle', nodeId, shuffle, partitions), partitionedByKey: true };
 }
 
 export function repartitionOperator<T>(nodeId: number, parent: LineageNode<T>, partitions: number): Operator<T> {
   const router = (mapPartition: number): ((record: unknown) => number) => {
     // Dealing in turn needs a fixed order: a rerun map task would lose some records and double others.
-    if (parent.operator.unordered) return (record: unknown): number => bucketOf(keyIdentity(record), partitions);
+    if (parent.operator.unordered) return (record) => bucketOf(keyIdentity(record), partitions);
     let dealt = mapPartition;
-    return (): number => dealt++ % partitions;
+    return () => dealt++ % partitions;
   };
   return shuffleReader('repartition', nodeId, { parent, router }, partitions);
 }
@@ -62,8 +62,7 @@ export function combineOperator<K, V, C>(
     parents: [{ parent, offset: 0 }],
     partitionedByKey: true,
     unordered: true,
-    compute: (partition: number, task: TaskContext): Batches<Pair<K, C>> =>
-      aggregateByKey(task.read(parent, partition), combiner, task) as Batches<Pair<K, C>>,
+    compute: (partition, task) => aggregateByKey(task.read(parent, partition), combiner, task) as Batches<Pair<K, C>>,
   };
 }
 
@@ -74,7 +73,7 @@ function appendAll<T>(list: T[], more: T[]): T[] {
 
 export function groupingCombiner<V>(): Combiner<V, V[]> {
   return {
-    create: (value: V): V[] => [value],
+    create: (value) => [value],
     add(group: V[], value: V): V[] {
       group.push(value);
       return group;
@@ -89,13 +88,13 @@ export function joinOperator<K, V, W>(left: LineageNode, right: LineageNode): Op
   function* bothSides(partition: number, task: TaskContext): Batches<Pair<unknown, Sided>> {
     for (const [side, isLeft] of [[left, true] as const, [right, false] as const]) {
       for (const batch of task.read(side, partition)) {
-        yield (batch as Pair[]).map(([key, value]: Pair): Pair<unknown, Sided> => [key, { isLeft, value }]);
+        yield (batch as Pair[]).map(([key, value]) => [key, { isLeft, value }]);
       }
     }
   }
   function* matches(groups: Iterable<Pair<unknown, Sided[]>>): Generator<Pair<K, Pair<V, W>>> {
     for (const [key, group] of groups) {
-      const rights = group.filter((sided: Sided): boolean => !sided.isLeft);
+      const rights = group.filter((sided) => !sided.isLeft);
       for (const { isLeft, value } of group) {
         if (isLeft) for (const match of rights) yield [key as K, [value as V, match.value as W]];
       }
@@ -111,7 +110,7 @@ export function joinOperator<K, V, W>(left: LineageNode, right: LineageNode): Op
     ],
     partitionedByKey: true,
     unordered: true,
-    compute: (partition: number, task: TaskContext): Batches<Pair<K, Pair<V, W>>> =>
+    compute: (partition, task) =>
       toBatches(matches(toRecords(aggregateByKey(bothSides(partition, task), groupingCombiner<Sided>(), task)))),
   };
 }

@@ -18,16 +18,16 @@ function emptyBuffer({ combiner }: Shuffle): Buffered {
   if (combiner) {
     const map = new CombiningMap(combiner);
     return {
-      add: (batch: Batch<unknown>): void => map.add(batch),
-      sizeBytes: (): number => map.sizeBytes,
+      add: (batch) => map.add(batch),
+      sizeBytes: () => map.sizeBytes,
       batches: [map.pairs],
     };
   }
   const packer = new ObjectPacker();
   const batches: Batch<unknown>[] = [];
   return {
-    add: (batch: Batch<unknown>): void => void batches.push(packer.pack(batch)),
-    sizeBytes: (): number => packer.sizeBytes,
+    add: (batch) => void batches.push(packer.pack(batch)),
+    sizeBytes: () => packer.sizeBytes,
     batches,
   };
 }
@@ -40,12 +40,8 @@ export function writeMapOutput(reader: LineageNode, mapPartition: number, task: 
   const route = shuffle.router(mapPartition);
   const reservation = reserveExecution(task);
   counters.mapTasks++;
-  return new FrameWriter(path, meter).complete((file: FrameWriter): MapOutput => {
-    const output = new BucketFile(
-      file,
-      (partition: number): string => sectionLabel(reader.id, mapPartition, partition),
-      task,
-    );
+  return new FrameWriter(path, meter).complete((file) => {
+    const output = new BucketFile(file, (partition) => sectionLabel(reader.id, mapPartition, partition), task);
     let buffer = emptyBuffer(shuffle);
     for (const batch of task.read(shuffle.parent, mapPartition)) {
       buffer.add(batch);

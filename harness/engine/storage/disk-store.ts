@@ -24,12 +24,10 @@ export class DiskStore {
   write(block: BlockId, frames: Iterable<Frame>): void {
     const name = blockName(block);
     try {
-      const sizeBytes = new FrameWriter(join(this.directory, name), this.meter).complete(
-        (file: FrameWriter): number => {
-          file.section(name, frames);
-          return file.sizeBytes;
-        },
-      );
+      const sizeBytes = new FrameWriter(join(this.directory, name), this.meter).complete((file) => {
+        file.section(name, frames);
+        return file.sizeBytes;
+      });
       this.sizes.set(name, sizeBytes);
       this.report({ block, place: 'disk', sizeBytes });
     } catch (error) {

@@ -50,8 +50,8 @@ export class SharedPool {
       return held === bytes;
     };
     return {
-      growTo: (bytes: number): boolean => bytes <= held || this.unlessFull((): boolean => grow(bytes)),
-      release: (): void => rmSync(claim, { force: true }),
+      growTo: (bytes) => bytes <= held || this.unlessFull(() => grow(bytes)),
+      release: () => rmSync(claim, { force: true }),
     };
   }
 
@@ -61,10 +61,8 @@ export class SharedPool {
     const claim = this.claimPath(block);
     const sizeBytes = sectionBytes(frameBytes, frames.length);
     if (!reservation.growTo(sizeBytes)) return false;
-    return this.unlessFull((): boolean => {
-      new FrameWriter(claim, this.services.meter, true).complete((file: FrameWriter): number =>
-        file.section(name, frames),
-      );
+    return this.unlessFull(() => {
+      new FrameWriter(claim, this.services.meter, true).complete((file) => file.section(name, frames));
       truncateSync(claim, sizeBytes);
       renameSync(claim, join(this.directory, name));
       this.report({ block, place: 'shared', sizeBytes });
@@ -108,15 +106,12 @@ export class SharedPool {
       if (stats === undefined) return this.listFiles();
       files.push({ name, sizeBytes: stats.size, writtenAtMs: stats.mtimeMs });
     }
-    return files.sort((left: PoolFile, right: PoolFile): number => left.writtenAtMs - right.writtenAtMs);
+    return files.sort((left, right) => left.writtenAtMs - right.writtenAtMs);
   }
 
   private discardDownToCapacity(sparedOwner: string): boolean {
     const files = this.listFiles();
-    let excess = files.reduce(
-      (total: number, file: PoolFile): number => total + file.sizeBytes,
-      -this.services.settings.offHeapBytes,
-    );
+    let excess = files.reduce((total, file) => total + file.sizeBytes, -this.services.settings.offHeapBytes);
     const victims: BlockId[] = [];
     for (const file of files) {
       const block = parseBlock(file.name);

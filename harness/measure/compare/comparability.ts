@@ -1,5 +1,5 @@
 import { InputError } from '../../../core/errors.js';
-import type { Machine, Results, WorkloadSummary } from '../results.js';
+import type { Machine, Results } from '../results.js';
 
 /** Settings that change the work itself, so that no figure of one side says anything about the other. */
 const DECISIVE_SETTINGS = ['seed', 'size', 'passes', 'partitions', 'executors', 'heapBytes'] as const;
@@ -43,18 +43,16 @@ function settingDifferences({ settings: base }: Results, { settings: head }: Res
   // A cluster may move to another address, and local[N] follows the machine's cores.
   const kindOf = (master: string | undefined): Value => master?.split(/[:[]/)[0] ?? null;
   return [
-    ...DECISIVE_SETTINGS.flatMap((key: (typeof DECISIVE_SETTINGS)[number]): string[] =>
-      difference(key, base[key], head[key]),
-    ),
+    ...DECISIVE_SETTINGS.flatMap((key) => difference(key, base[key], head[key])),
     ...difference('master', kindOf(base.spark?.master), kindOf(head.spark?.master)),
     ...difference('input', fileName(base.input?.path), fileName(head.input?.path)),
   ];
 }
 
 function workloadDifferences(base: Results, head: Results): string[] {
-  return base.workloads.flatMap((before: WorkloadSummary): string[] => {
-    const after = head.workloads.find(({ name }: WorkloadSummary): boolean => name === before.name);
-    return Object.entries(DECISIVE_WORKLOAD_FIELDS).flatMap(([field, label]: [string, string]): string[] => {
+  return base.workloads.flatMap((before) => {
+    const after = head.workloads.find(({ name }) => name === before.name);
+    return Object.entries(DECISIVE_WORKLOAD_FIELDS).flatMap(([field, label]) => {
       const key = field as keyof typeof DECISIVE_WORKLOAD_FIELDS;
       // A workload that failed early has no figures; that is a regression, not another setting.
       if (before[key] === null || after?.[key] == null) return [];
@@ -64,7 +62,7 @@ function workloadDifferences(base: Results, head: Results): string[] {
 }
 
 export function machineDifferences(base: Machine, head: Machine): string[] {
-  const differences = Object.entries(MACHINE_FIELDS).flatMap(([field, label]: [string, string]): string[] => {
+  const differences = Object.entries(MACHINE_FIELDS).flatMap(([field, label]) => {
     const key = field as keyof typeof MACHINE_FIELDS;
     return difference(label, base[key] ?? null, head[key] ?? null);
   });

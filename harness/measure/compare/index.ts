@@ -1,5 +1,5 @@
 import { InputError } from '../../../core/errors.js';
-import { METRICS, type Metric, metricValues } from '../metrics.js';
+import { METRICS, metricValues } from '../metrics.js';
 import type { Results, Run } from '../results.js';
 import { medianInterval } from '../statistics/index.js';
 import { budgetFor, DEFAULT_GATE_CONFIDENCE } from './budgets.js';
@@ -11,7 +11,6 @@ import {
   type MetricCheck,
   overallVerdict,
   type RunComparison,
-  type Verdict,
 } from './comparison.js';
 import type { GateConfig } from './config.js';
 import { judge } from './judge.js';
@@ -33,20 +32,18 @@ export function compareResults(base: Results, head: Results, config: GateConfig 
   const countersOnly = config.countersOnly === true || differences.length > 0;
   const paired = base.pairingId !== null && base.pairingId === head.pairingId;
   const context = { paired, countersAreExact: base.engine === 'embedded' };
-  const seriesByRun = matches.map((match: MatchedRun): Series[] =>
-    gatedSeries(match, { ...config, countersOnly }, context),
-  );
+  const seriesByRun = matches.map((match) => gatedSeries(match, { ...config, countersOnly }, context));
 
   // Bonferroni's correction holds however the metrics depend on each other, and they do.
   const confidence = config.confidence ?? DEFAULT_GATE_CONFIDENCE;
   const intervalCount = seriesByRun.flat().filter(needsInterval).length;
   const confidenceOfEach = 1 - (1 - confidence) / Math.max(1, intervalCount);
-  const cases = matches.map((match: MatchedRun, index: number): RunComparison => {
-    const checks = seriesByRun[index]?.map((series: Series): MetricCheck => judge(series, confidenceOfEach)) ?? [];
+  const cases = matches.map((match, index) => {
+    const checks = seriesByRun[index]?.map((series) => judge(series, confidenceOfEach)) ?? [];
     return compareRun(match, checks, config);
   });
 
-  const verdict = overallVerdict(cases.map((compared: RunComparison): Verdict | 'new' => compared.verdict));
+  const verdict = overallVerdict(cases.map((compared) => compared.verdict));
   if (verdict === 'unchanged') checkSomethingWasCompared(matches, seriesByRun.flat());
   return {
     schemaVersion: COMPARISON_SCHEMA_VERSION,
@@ -63,7 +60,7 @@ export function compareResults(base: Results, head: Results, config: GateConfig 
 
 function gatedSeries({ identity, base, head }: MatchedRun, config: GateConfig, context: SeriesContext): Series[] {
   if (base?.status !== 'ok' || head?.status !== 'ok') return [];
-  return METRICS.flatMap((metric: Metric): Series | never[] => {
+  return METRICS.flatMap((metric) => {
     const budget = budgetFor(config, identity, metric);
     return (budget && seriesOf([base, head], metric, budget, context)) ?? [];
   });
@@ -71,7 +68,7 @@ function gatedSeries({ identity, base, head }: MatchedRun, config: GateConfig, c
 
 function compareRun(match: MatchedRun, checks: MetricCheck[], config: GateConfig): RunComparison {
   const finding = runFinding(match);
-  const verdicts = checks.map(({ verdict }: MetricCheck): Verdict => verdict);
+  const verdicts = checks.map(({ verdict }) => verdict);
   return {
     name: runName(match.identity),
     identity: match.identity,
@@ -83,7 +80,7 @@ function compareRun(match: MatchedRun, checks: MetricCheck[], config: GateConfig
 }
 
 function measurementsOf(run: Run, config: GateConfig): Measurement[] {
-  return METRICS.flatMap((metric: Metric): Measurement[] => {
+  return METRICS.flatMap((metric) => {
     const values = metricValues(run.samples, metric.key);
     if (values.length === 0 || budgetFor(config, run, metric) === null) return [];
     const { estimate, low, high } = medianInterval(values);
@@ -92,9 +89,9 @@ function measurementsOf(run: Run, config: GateConfig): Measurement[] {
 }
 
 function checkSomeRunIsShared(matches: MatchedRun[]): void {
-  if (matches.some(({ base, head }: MatchedRun): boolean => base !== undefined && head !== undefined)) return;
+  if (matches.some(({ base, head }) => base !== undefined && head !== undefined)) return;
   const example = (side: 'base' | 'head'): string => {
-    const match = matches.find((candidate: MatchedRun): boolean => candidate[side] !== undefined);
+    const match = matches.find((candidate) => candidate[side] !== undefined);
     return match === undefined ? 'has no measured case' : `starts with ${runName(match.identity)}`;
   };
   throw new InputError(

@@ -106,9 +106,7 @@ export class EmbeddedBench implements WorkloadBench {
     const { executors, passes, partitions } = this.settings;
     const { workloadPath, setup } = this.workload;
     const memoryBytes = Math.floor(run.storageMemoryBytes / executors);
-    const serializer = this.settings.serializers.find(
-      (given: string): boolean => serializerLabel(given) === run.serializer,
-    );
+    const serializer = this.settings.serializers.find((given) => serializerLabel(given) === run.serializer);
     const checkpointDirectory = join(localDirectory, 'checkpoints');
     return {
       kind: 'sample',
@@ -141,7 +139,7 @@ export class EmbeddedBench implements WorkloadBench {
     const needs = {
       objectPoolBytes: poolFor(objects),
       serializedPoolBytes: Math.max(...serialized.map(poolFor)),
-      smallestBytes: Math.min(...[objects, ...serialized].map((form: Footprint): number => form.fullestExecutorBytes)),
+      smallestBytes: Math.min(...[objects, ...serialized].map((form) => form.fullestExecutorBytes)),
     };
     summary.objectBytes = objects.totalBytes;
     summary.serializedBytes = serialized[0]?.totalBytes ?? null;

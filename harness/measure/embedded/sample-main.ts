@@ -36,13 +36,13 @@ async function prepare({ workloadPath, setup }: PrepareRequest): Promise<Prepare
 
 async function saveProfiles(reports: ProbeReport[], prefix: string): Promise<CpuProfileSummary> {
   const { writeFileAtomic } = await import('../../system/write-atomic.js');
-  const recorded = reports.map((report: ProbeReport): RecordedProfile => report.cpuProfile as RecordedProfile);
+  const recorded = reports.map((report) => report.cpuProfile as RecordedProfile);
   const files: string[] = [];
   for (const { profile } of recorded) {
     files.push(`${prefix}-executor-${files.length}.cpuprofile`);
     await writeFileAtomic(files.at(-1) as string, JSON.stringify(profile));
   }
-  const attribution = attributeCpu(recorded.map(({ profile }: RecordedProfile): RecordedProfile['profile'] => profile));
+  const attribution = attributeCpu(recorded.map(({ profile }) => profile));
   return { files, profiler: recorded[0]?.profiler ?? '', ...attribution };
 }
 
@@ -85,9 +85,7 @@ async function sample(request: SampleRequest): Promise<MeasuredSample> {
 function explain(error: unknown, workloadPath: string): string {
   const { message, stack } = reportError(error);
   const fileName = workloadPath.split(/[\\/]/).at(-1) as string;
-  const frame = stack
-    .split('\n')
-    .find((line: string): boolean => /^\s+at /.test(line) && line.includes(`/${fileName}:`));
+  const frame = stack.split('\n').find((line) => /^\s+at /.test(line) && line.includes(`/${fileName}:`));
   const place = frame?.match(/:(\d+):\d+\)?$/)?.[1];
   return place === undefined ? message : `${message} (${fileName}, line ${place})`;
 }
@@ -102,8 +100,8 @@ async function respond({ request }: Envelope): Promise<Response<PreparedWorkload
 }
 
 // The driver of one sample. The harness kills its process group once it has answered.
-process.once('message', async (envelope: Envelope): Promise<void> => {
-  process.on('disconnect', async (): Promise<void> => {
+process.once('message', async (envelope: Envelope) => {
+  process.on('disconnect', async () => {
     // The executors go first, or they would write new files while the folders are deleted.
     await activeRecorder?.killExecutors();
     envelope.orphans.forEach(removeTree);

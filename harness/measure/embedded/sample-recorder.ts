@@ -25,7 +25,7 @@ export class SampleRecorder {
 
   async start(cluster: Cluster): Promise<void> {
     this.cluster = cluster;
-    await Promise.all(cluster.pids.map((_: unknown, slot: number): Promise<unknown> => this.startProbes(slot)));
+    await Promise.all(cluster.pids.map((_, slot) => this.startProbes(slot)));
   }
 
   async afterAction(elapsedMs: number): Promise<void> {
@@ -45,9 +45,7 @@ export class SampleRecorder {
 
   async finish(): Promise<void> {
     this.counters = this.cluster.counters;
-    const reports = this.cluster.pids.map(
-      (_: unknown, slot: number): Promise<ProbeReport | undefined> => this.stopProbes(slot),
-    );
+    const reports = this.cluster.pids.map((_, slot) => this.stopProbes(slot));
     for (const report of await Promise.all(reports)) if (report) this.reports.push(report);
   }
 

@@ -56,10 +56,7 @@ class TimeLeft {
   estimate(runs: Run[], samples: number): number | undefined {
     if (this.count === 0) return undefined;
     const meanMs = this.totalMs / this.count;
-    return runs.reduce(
-      (ms: number, run: Run): number => ms + samplesOwed(run, samples) * (this.lastMs.get(run) ?? meanMs),
-      0,
-    );
+    return runs.reduce((ms, run) => ms + samplesOwed(run, samples) * (this.lastMs.get(run) ?? meanMs), 0);
   }
 }
 
@@ -73,16 +70,16 @@ export async function takeSamples(sides: Side[], options: SamplingOptions): Prom
       versions.set(runKey(run), [...(versions.get(runKey(run)) ?? []), version]);
     }
   }
-  const allRuns = sides.flatMap((side: Side): Run[] => side.results.runs);
-  const distinctRuns = allRuns.filter((run: Run): boolean => versions.get(runKey(run))?.[0]?.run === run);
+  const allRuns = sides.flatMap((side) => side.results.runs);
+  const distinctRuns = allRuns.filter((run) => versions.get(runKey(run))?.[0]?.run === run);
   const timeLeft = new TimeLeft();
-  let done = allRuns.reduce((count: number, run: Run): number => count + run.samples.length, 0);
+  let done = allRuns.reduce((count, run) => count + run.samples.length, 0);
 
   for (let round = 0; round < samples; round++) {
     for (const distinctRun of roundOrder(distinctRuns, seed, round)) {
       for (const { run, bench } of sideOrder(versions.get(runKey(distinctRun)) ?? [], distinctRun, seed, round)) {
         if (samplesOwed(run, round + 1) === 0) continue;
-        const total = allRuns.reduce((count: number, other: Run): number => count + samplesOwed(other, samples), done);
+        const total = allRuns.reduce((count, other) => count + samplesOwed(other, samples), done);
         options.onProgress({ done, total, remainingMs: timeLeft.estimate(allRuns, samples), next: run });
         const started = performance.now();
         recordOutcome(run, await bench.sample(run));

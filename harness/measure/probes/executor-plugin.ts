@@ -1,4 +1,4 @@
-import { PerformanceObserver, type PerformanceObserverEntryList } from 'node:perf_hooks';
+import { PerformanceObserver } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 import type { ExecutorPlugin } from '../../engine/cluster/program.js';
 import { type RecordedProfile, startCpuProfile } from './cpu-profiler.js';
@@ -28,9 +28,7 @@ async function start(withCpuProfile: boolean): Promise<() => Promise<ProbeReport
   const stopHeap = watchHeap();
   const readBefore = deviceReadBytes() ?? 0;
   // `GCProfiler` says how long each pause was, but not when: this says which phase it interrupted.
-  const pauses = new PerformanceObserver((list: PerformanceObserverEntryList): void =>
-    clock.excludePauses(list.getEntries()),
-  );
+  const pauses = new PerformanceObserver((list) => clock.excludePauses(list.getEntries()));
   pauses.observe({ entryTypes: ['gc'] });
   return async (): Promise<ProbeReport> => {
     await setImmediate();

@@ -47,10 +47,7 @@ export class PhaseClock implements PhaseMeter {
   }
 
   get times(): PhaseTimes {
-    const entries = Object.entries(this.totals).map(([phase, ms]: [string, number]): [string, number] => [
-      phase,
-      Math.max(0, ms),
-    ]);
+    const entries = Object.entries(this.totals).map(([phase, ms]) => [phase, Math.max(0, ms)]);
     return Object.fromEntries(entries) as PhaseTimes;
   }
 

@@ -16,9 +16,7 @@ const PAIRED_DEGREES_SHARE = 0.9;
 
 function difference(base: readonly number[], head: readonly number[], paired: boolean): Location {
   if (!paired) return independentDifference(trimmedMean(base), trimmedMean(head));
-  const change = trimmedMean(
-    head.slice(0, base.length).map((value: number, round: number): number => value - (base[round] ?? value)),
-  );
+  const change = trimmedMean(head.slice(0, base.length).map((value, round) => value - (base[round] ?? value)));
   return { ...change, degreesOfFreedom: PAIRED_DEGREES_SHARE * change.degreesOfFreedom };
 }
 
@@ -39,7 +37,7 @@ export function ratioInterval(base: readonly number[], head: readonly number[], 
   checkIntervalInput(base, confidence);
   checkIntervalInput(head, confidence);
   const all = [...base, ...head];
-  if (all.some((value: number): boolean => value < 0)) throw new RangeError('A ratio needs values of 0 or more.');
+  if (all.some((value) => value < 0)) throw new RangeError('A ratio needs values of 0 or more.');
 
   const hasZero = all.includes(0);
   const own = hasZero ? difference(base, head, paired) : difference(base.map(Math.log), head.map(Math.log), paired);

@@ -13,7 +13,7 @@ import { sandboxEnv, writeProperties } from '../launch/sandbox.js';
 import { type Ending, submit } from '../launch/submit.js';
 import { type Master, readMaster } from '../launch/target-master.js';
 import { type Conf, redact } from '../launch/user-conf.js';
-import type { Request, Response, Trial } from './requests.js';
+import type { Request, Response } from './requests.js';
 import { sampleConf } from './sample-conf.js';
 
 const DELETE_TIMEOUT_MS = 60_000;
@@ -59,9 +59,7 @@ export class Launcher {
     try {
       const [requestPath, responsePath] = [join(directory, 'request.json'), join(directory, 'response.json')];
       writeFileSync(requestPath, JSON.stringify({ ...request, executors: settings.executors, responsePath }));
-      const modules = new Set(
-        request.trials.map(({ entry }: Trial): string => join(code.sourceDirectory, `${entry}.py`)),
-      );
+      const modules = new Set(request.trials.map(({ entry }) => join(code.sourceDirectory, `${entry}.py`)));
       const program =
         code.api === 'python'
           ? [
@@ -116,7 +114,7 @@ export class Launcher {
     const chosen = this.setup.installation.env.SPARK_LOCAL_DIRS || this.setup.conf['spark.local.dir'];
     if (!chosen || this.master.kind === 'cluster') return [];
     try {
-      return chosen.split(',').map((disk: string): string => mkdtempSync(join(disk, 'storage-bench-')));
+      return chosen.split(',').map((disk) => mkdtempSync(join(disk, 'storage-bench-')));
     } catch (error) {
       throw new InputError(
         `Cannot write to Spark's local folders (${errorCode(error)}). Check spark.local.dir and SPARK_LOCAL_DIRS.`,

@@ -12,7 +12,7 @@ import { type Budget, emptyRun, variantsOf } from '../../measure/matrix/runs.js'
 import type { Run } from '../../measure/results.js';
 import { poolOfHeap } from './heap.js';
 import type { Launcher } from './launcher.js';
-import type { ExecutorStorage, Trial, TrialOutcome, TwinData } from './requests.js';
+import type { ExecutorStorage, TrialOutcome, TwinData } from './requests.js';
 import { mostStored } from './trial-sample.js';
 
 /** From 32 GiB references double in size, and so would objects that are measured in smaller heaps. */
@@ -41,7 +41,7 @@ export function sizingBudget({ master, setup: { settings } }: Launcher): Budget 
 }
 
 function most({ storage }: TrialOutcome, key: keyof ExecutorStorage): number {
-  return storage.flat().reduce((bytes: number, held: ExecutorStorage): number => Math.max(bytes, held[key]), 0);
+  return storage.flat().reduce((bytes, held) => Math.max(bytes, held[key]), 0);
 }
 
 function tasksAtOnce({ master, setup: { conf, settings } }: Launcher): number {
@@ -68,22 +68,19 @@ export async function measureSizes(
     // These levels have a disk, so that data too large for the heap shows there, and cannot pass for smaller data.
     const levels: LevelName[] =
       outcomes.length === 0 ? ['MEMORY_AND_DISK', 'MEMORY_AND_DISK_SER'] : ['MEMORY_AND_DISK_SER'];
-    const trials = levels.map(
-      (level: LevelName): Trial => ({
-        ...data,
-        level,
-        passes: settings.passes,
-        probes: true,
-        countRecords: level === 'MEMORY_AND_DISK',
-      }),
-    );
+    const trials = levels.map((level) => ({
+      ...data,
+      level,
+      passes: settings.passes,
+      probes: true,
+      countRecords: level === 'MEMORY_AND_DISK',
+    }));
     const run: Run = emptyRun(twin.name, 'MEMORY_AND_DISK', budget, settings.executors, variant);
     const startMs = performance.now();
     const response = await launcher.launch(twin, run, { trials, checkpointFolder });
     if (response.status === 'out-of-memory') throw tooLarge;
     if (response.status !== 'ok') throw new Error(`${twin.name} did not run on Spark: ${response.error}`);
-    overheadMs =
-      performance.now() - startMs - sum(response.trials.flatMap((trial: TrialOutcome): number[] => trial.passMs));
+    overheadMs = performance.now() - startMs - sum(response.trials.flatMap((trial) => trial.passMs));
     outcomes.push(...response.trials);
     if (most(outcomes[0] as TrialOutcome, 'diskBytes') > 0) throw tooLarge;
   }
@@ -95,9 +92,7 @@ export async function measureSizes(
     needs: {
       objectPoolBytes: poolFor(objects),
       serializedPoolBytes: Math.max(...serialized.map(poolFor)),
-      smallestBytes:
-        Math.min(...outcomes.map((form: TrialOutcome): number => mostStored(form, 'totalBytes') as number)) /
-        settings.executors,
+      smallestBytes: Math.min(...outcomes.map((form) => mostStored(form, 'totalBytes') as number)) / settings.executors,
     },
     records: objects.records,
     objectBytes: mostStored(objects, 'totalBytes') as number,

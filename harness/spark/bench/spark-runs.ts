@@ -53,8 +53,7 @@ function skipNotes(workload: string, skips: Skip[]): string[] {
     levelsByReason.set(reason, (levelsByReason.get(reason) ?? new Set<LevelName>()).add(run.level));
   return Array.from(
     levelsByReason,
-    ([reason, levels]: [string, Set<LevelName>]): string =>
-      `Skipped for ${workload}: ${[...levels].join(', ')} (${reason}).`,
+    ([reason, levels]) => `Skipped for ${workload}: ${[...levels].join(', ')} (${reason}).`,
   );
 }
 

@@ -10,15 +10,13 @@ const POOL_TOLERANCE = 0.02;
 
 /** Null unless every executor gave the figure. */
 function total(reports: ExecutorReport[], key: Exclude<keyof ExecutorReport, 'stacks'>): number | null {
-  const values = reports.map((report: ExecutorReport): number | null => report[key]);
+  const values = reports.map((report) => report[key]);
   return values.length === 0 || values.includes(null) ? null : sum(values as number[]);
 }
 
 /** The most that all executors held at one time. */
 export function mostStored({ storage }: TrialOutcome, key: keyof ExecutorStorage): number | null {
-  const totals = storage.map((look: ExecutorStorage[]): number =>
-    sum(look.map((held: ExecutorStorage): number => held[key])),
-  );
+  const totals = storage.map((look) => sum(look.map((held) => held[key])));
   return totals.length === 0 ? null : Math.max(...totals);
 }
 
@@ -40,8 +38,7 @@ export function trialSample(outcome: TrialOutcome, level: LevelName, api: TwinCo
     retainedExternalBytes: total(alive, 'retainedExternalBytes'),
     gcCount: total(all, 'gcCount'),
     gcPauseMs: total(all, 'gcPauseMs'),
-    gcMaxPauseMs:
-      all.length === 0 ? null : Math.max(...all.map((report: ExecutorReport): number => report.gcMaxPauseMs)),
+    gcMaxPauseMs: all.length === 0 ? null : Math.max(...all.map((report) => report.gcMaxPauseMs)),
     ...phaseTimes(all, api),
     recomputedPartitions: outcome.recomputedPartitions ?? null,
     evictions: outcome.evictions ?? null,

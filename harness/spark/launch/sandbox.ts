@@ -5,7 +5,7 @@ import type { Master } from './target-master.js';
 import type { Conf } from './user-conf.js';
 
 function escaped(text: string): string {
-  return text.replace(/[^\w./,-]/g, (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(/[^\w./,-]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /**
@@ -15,9 +15,7 @@ function escaped(text: string): string {
 export function writeProperties({ home, env }: SparkInstallation, conf: Conf, directory: string): string {
   const defaultsPath = join(env.SPARK_CONF_DIR || join(home, 'conf'), 'spark-defaults.conf');
   const defaults = existsSync(defaultsPath) ? readFileSync(defaultsPath, 'utf8') : '';
-  const lines = Object.entries(conf).map(
-    ([key, value]: [string, string]): string => `${escaped(key)}=${escaped(value)}`,
-  );
+  const lines = Object.entries(conf).map(([key, value]) => `${escaped(key)}=${escaped(value)}`);
   const path = join(directory, 'spark.properties');
   writeFileSync(path, `${defaults}\n\n${lines.join('\n')}\n`, { mode: 0o600 });
   return path;

@@ -45,25 +45,20 @@ function maySave([key, value]: [string, string]): boolean {
 }
 
 export function savableConf(conf: Conf): SavedConf {
-  return Object.fromEntries(
-    Object.entries(conf).map((pair: [string, string]): [string, string | null] => [
-      pair[0],
-      maySave(pair) ? pair[1] : null,
-    ]),
-  );
+  return Object.fromEntries(Object.entries(conf).map((pair) => [pair[0], maySave(pair) ? pair[1] : null]));
 }
 
 export function withheldKeys(saved: SavedConf): string[] {
-  return Object.keys(saved).filter((key: string): boolean => saved[key] === null);
+  return Object.keys(saved).filter((key) => saved[key] === null);
 }
 
 /** The saved settings, with the values that were not saved taken from the command line. */
 export function restoreConf(saved: SavedConf, given: Conf): Conf {
-  const changed = Object.keys(given).filter((key: string): boolean => saved[key] !== null && saved[key] !== given[key]);
+  const changed = Object.keys(given).filter((key) => saved[key] !== null && saved[key] !== given[key]);
   if (changed.length > 0) {
     throw new InputError(`That run was begun with other ${changed.join(', ')}. Leave it out, or start a new run.`);
   }
-  const missing = withheldKeys(saved).filter((key: string): boolean => given[key] === undefined);
+  const missing = withheldKeys(saved).filter((key) => given[key] === undefined);
   if (missing.length > 0) {
     throw new InputError(
       `Values that may be secret are not saved. Give these again with --conf: ${missing.join(', ')}.`,
@@ -75,9 +70,9 @@ export function restoreConf(saved: SavedConf, given: Conf): Conf {
 /** Hides every value that is not saved, and every word of one, since Spark may quote one JVM option out of several. */
 export function redact(text: string, conf: Conf): string {
   return Object.entries(conf)
-    .filter((pair: [string, string]): boolean => !maySave(pair))
-    .flatMap(([, value]: [string, string]): string[] => [value, ...value.split(/[\s=,;&@:"']+/)])
-    .filter((secret: string): boolean => secret.length >= SHORTEST_SECRET)
-    .sort((left: string, right: string): number => right.length - left.length)
-    .reduce((shown: string, secret: string): string => shown.replaceAll(secret, '***'), text);
+    .filter((pair) => !maySave(pair))
+    .flatMap(([, value]) => [value, ...value.split(/[\s=,;&@:"']+/)])
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .sort((left, right) => right.length - left.length)
+    .reduce((shown, secret) => shown.replaceAll(secret, '***'), text);
 }

@@ -47,11 +47,9 @@ export function smallerBudget(
 export function budgetRuns(twin: Twin, suiteEntry: SuiteEntry, budget: Budget, executors: number): Run[] {
   const levels = LEVELS[budget.name as NamedBudget]
     // PySpark keeps blocks uncompressed only at the level that has a disk.
-    .map(
-      (level: LevelName): LevelName => (level === 'MEMORY_ONLY' && !twin.hasLevel(level) ? 'MEMORY_AND_DISK' : level),
-    )
-    .filter((level: LevelName): boolean => twin.hasLevel(level) && StorageLevel[level].replication <= executors);
-  return [...new Set(levels)].flatMap((level: LevelName): Run[] => {
+    .map((level) => (level === 'MEMORY_ONLY' && !twin.hasLevel(level) ? 'MEMORY_AND_DISK' : level))
+    .filter((level) => twin.hasLevel(level) && StorageLevel[level].replication <= executors);
+  return [...new Set(levels)].flatMap((level) => {
     const run = emptyRun(suiteEntry.name, level, budget, executors, MAIN_VARIANT);
     const isColdToo = suiteEntry.coldDisk && budget.name === 'tight' && StorageLevel[level].useDisk;
     return isColdToo ? [run, { ...structuredClone(run), coldDisk: true }] : [run];

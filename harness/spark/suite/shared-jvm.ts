@@ -40,10 +40,8 @@ export async function sampleInOneJvm(
     { ...trial('MEMORY_AND_DISK_SER', WARM_UP_PASSES), countRecords: true },
     trial(runs.length > 1 ? 'MEMORY_AND_DISK' : 'MEMORY_AND_DISK_SER', WARM_UP_PASSES),
   ];
-  const order = Array.from({ length: settings.samples }, (_: unknown, round: number): Run[] =>
-    roundOrder(runs, settings.seed, round),
-  ).flat();
-  const timed = order.map((run: Run): Trial => ({ ...trial(run.level, settings.passes), coldDisk: run.coldDisk }));
+  const order = Array.from({ length: settings.samples }, (_, round) => roundOrder(runs, settings.seed, round)).flat();
+  const timed = order.map((run) => ({ ...trial(run.level, settings.passes), coldDisk: run.coldDisk }));
   // Last, so that the JIT is as warm for it as for the samples that its advice is scored against.
   const logged = withLog ? [{ ...trial(cacheLevel(twin), settings.passes), probes: false, logged: true }] : [];
   const log = new TrialLog(workspace.directory);
@@ -53,7 +51,7 @@ export async function sampleInOneJvm(
     for (const run of runs) recordOutcome(run, response);
     return {};
   }
-  order.forEach((run: Run, index: number): void => {
+  order.forEach((run, index) => {
     const outcome = response.trials[warmUps.length + index] as TrialOutcome;
     const sample = trialSample(outcome, run.level, twin.api);
     const warnings = sampleWarnings(run, sample, outcome);

@@ -1,10 +1,4 @@
-import {
-  type InputSample,
-  recordsBehind,
-  type Stretch,
-  sumOf,
-  type Value,
-} from '../../data-files/sample/input-sample.js';
+import { type InputSample, recordsBehind, sumOf, type Value } from '../../data-files/sample/input-sample.js';
 import { thin, valueCount } from '../records/thin.js';
 import { WeightedStream } from '../streams/weighted-stream.js';
 import { inferCsv } from './infer-csv.js';
@@ -13,10 +7,9 @@ import { encodeColumn } from './schemes.js';
 import type { Table } from './table.js';
 
 function tableOf({ format, fields, stretches }: InputSample): Table {
-  if (format === 'parquet') return { fields, toRow: (record: Value): Value[] => record as Value[] };
-  if (format === 'text')
-    return { fields: [{ name: 'value', type: { kind: 'string' } }], toRow: (line: Value): Value[] => [line] };
-  const records = stretches.flatMap((stretch: Stretch): Value[] => stretch.records);
+  if (format === 'parquet') return { fields, toRow: (record) => record as Value[] };
+  if (format === 'text') return { fields: [{ name: 'value', type: { kind: 'string' } }], toRow: (line) => [line] };
+  const records = stretches.flatMap((stretch) => stretch.records);
   return format === 'csv' ? inferCsv(fields, records as string[][]) : inferJson(records);
 }
 
@@ -25,26 +18,19 @@ const BATCH_ROWS = 10_000;
 /** For each column of a batch: the count of nulls, the scheme, the array's header and the statistics. */
 const COLUMN_HEADER_BYTES = 48;
 
-interface WeightedRow {
-  row: Value[];
-  weight: number;
-}
-
 /** The blocks of a cached DataFrame. A batch never spans two partitions. */
 export function writeColumnBatches(sample: InputSample, partitions: number): WeightedStream {
   const { fields, toRow } = tableOf(sample);
   // Sparse JSON has many more values as a table, where each row has every column.
-  const stretches = thin(sample.stretches, (record: Value): number => valueCount(toRow(record)));
-  const rows = stretches.flatMap(({ records, weight }: Stretch): WeightedRow[] =>
-    records.map((record: Value): WeightedRow => ({ row: toRow(record), weight })),
-  );
+  const stretches = thin(sample.stretches, (record) => valueCount(toRow(record)));
+  const rows = stretches.flatMap(({ records, weight }) => records.map((record) => ({ row: toRow(record), weight })));
   const partitionRows = sumOf(stretches, recordsBehind) / partitions;
   const batchRows = Math.ceil(partitionRows / Math.ceil(partitionRows / BATCH_ROWS));
   const sampledRows = Math.ceil(rows.length / Math.ceil(rows.length / batchRows));
   const stream = new WeightedStream();
   for (let start = 0; start < rows.length; start += sampledRows) {
     const batch = rows.slice(start, start + sampledRows);
-    const weight = sumOf(batch, (row: WeightedRow): number => row.weight) / batch.length;
+    const weight = sumOf(batch, (row) => row.weight) / batch.length;
     const growth = batchRows / batch.length;
     for (const [column, { type }] of fields.entries()) {
       stream.out.skip(COLUMN_HEADER_BYTES);

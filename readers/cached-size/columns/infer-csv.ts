@@ -19,44 +19,41 @@ function millisOf(text: string): number {
 }
 
 function matching(pattern: RegExp, also: (text: string) => boolean = (): boolean => true): Reading['fits'] {
-  return (text: string): boolean => pattern.test(text) && also(text);
+  return (text) => pattern.test(text) && also(text);
 }
 
 const isTime = (text: string): boolean => !Number.isNaN(millisOf(text));
 const fitsLong = (text: string): boolean => BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-const AS_STRING: Reading = { type: { kind: 'string' }, fits: (): boolean => true, parse: String };
+const AS_STRING: Reading = { type: { kind: 'string' }, fits: () => true, parse: String };
 /** In the order in which inferSchema tries them. */
 const READINGS: Reading[] = [
-  { type: { kind: 'int' }, fits: matching(INTEGER, (text: string): boolean => fitsInt(BigInt(text))), parse: BigInt },
+  { type: { kind: 'int' }, fits: matching(INTEGER, (text) => fitsInt(BigInt(text))), parse: BigInt },
   { type: { kind: 'long' }, fits: matching(INTEGER, fitsLong), parse: BigInt },
   { type: { kind: 'decimal', precision: 38 }, fits: matching(INTEGER), parse: BigInt },
   { type: { kind: 'double' }, fits: matching(FRACTION), parse: Number },
   {
     type: { kind: 'date' },
     fits: matching(DATE, isTime),
-    parse: (text: string): Value => BigInt(millisOf(text)) / MILLIS_PER_DAY,
+    parse: (text) => BigInt(millisOf(text)) / MILLIS_PER_DAY,
   },
   {
     type: { kind: 'timestamp' },
     fits: matching(TIMESTAMP, isTime),
-    parse: (text: string): Value => BigInt(millisOf(text)) * 1000n,
+    parse: (text) => BigInt(millisOf(text)) * 1000n,
   },
-  { type: { kind: 'boolean' }, fits: matching(/^(true|false)$/i), parse: (text: string): Value => /^t/i.test(text) },
+  { type: { kind: 'boolean' }, fits: matching(/^(true|false)$/i), parse: (text) => /^t/i.test(text) },
 ];
 
 /** Each column gets the first type that all its values fit. An empty field is null. */
 export function inferCsv(columns: Field[], rows: string[][]): Table {
-  const readings = columns.map((_: Field, column: number): Reading => {
-    const fitsAll = ({ fits }: Reading): boolean =>
-      rows.every((row: string[]): boolean => !row[column] || fits(row[column]));
+  const readings = columns.map((_, column) => {
+    const fitsAll = ({ fits }: Reading): boolean => rows.every((row) => !row[column] || fits(row[column]));
     return READINGS.find(fitsAll) ?? AS_STRING;
   });
   return {
-    fields: columns.map(
-      ({ name }: Field, column: number): Field => ({ name, type: (readings[column] as Reading).type }),
-    ),
-    toRow: (record: Value): Value[] =>
-      readings.map(({ parse }: Reading, column: number): Value => {
+    fields: columns.map(({ name }, column) => ({ name, type: (readings[column] as Reading).type })),
+    toRow: (record) =>
+      readings.map(({ parse }, column) => {
         const text = (record as string[])[column];
         return text ? parse(text) : null;
       }),

@@ -40,7 +40,7 @@ export function inferJson(records: Value[]): Table {
   const fields = fieldsOf(root);
   return {
     fields,
-    toRow: (record: Value): Value[] => conform(asObject(record), { kind: 'struct', fields }) as Value[],
+    toRow: (record) => conform(asObject(record), { kind: 'struct', fields }) as Value[],
   };
 }
 
@@ -49,7 +49,7 @@ function asObject(record: Value): Value {
 }
 
 function fieldsOf({ members }: Seen): Field[] {
-  return [...members.keys()].sort().map((name: string): Field => ({ name, type: typeOf(members.get(name) as Seen) }));
+  return [...members.keys()].sort().map((name) => ({ name, type: typeOf(members.get(name) as Seen) }));
 }
 
 function typeOf(seen: Seen): DataType {
@@ -62,18 +62,16 @@ function typeOf(seen: Seen): DataType {
 
 function conform(value: Value, type: DataType): Value {
   if (value === null) return null;
-  if (type.kind === 'array') return (value as Value[]).map((item: Value): Value => conform(item, type.element));
+  if (type.kind === 'array') return (value as Value[]).map((item) => conform(item, type.element));
   if (type.kind === 'struct') {
-    return type.fields.map(
-      (field: Field): Value => conform((value as Map<string, Value>).get(field.name) ?? null, field.type),
-    );
+    return type.fields.map((field) => conform((value as Map<string, Value>).get(field.name) ?? null, field.type));
   }
   if (type.kind === 'string' && typeof value !== 'string') return jsonText(value);
   return type.kind === 'double' ? Number(value) : value;
 }
 
 function jsonText(value: Value): string {
-  return JSON.stringify(value, (_: string, part: Value): unknown =>
+  return JSON.stringify(value, (_, part: Value) =>
     part instanceof Map ? Object.fromEntries(part) : typeof part === 'bigint' ? Number(part) : part,
   );
 }

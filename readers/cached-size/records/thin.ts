@@ -13,14 +13,12 @@ export function valueCount(value: Value): number {
 
 /** Keeps the start of each of many pieces, so that what is left is still spread and still has neighbours. */
 export function thin(stretches: Stretch[], valuesIn: (record: Value) => number = valueCount): Stretch[] {
-  const all = stretches.flatMap(({ records }: Stretch): Value[] => records);
+  const all = stretches.flatMap(({ records }) => records);
   const step = Math.ceil(all.length / PROBES);
-  const values = sumOf(all, (record: Value, index: number): number =>
-    index % step === 0 ? valuesIn(record) * step : 0,
-  );
+  const values = sumOf(all, (record, index) => (index % step === 0 ? valuesIn(record) * step : 0));
   if (values <= MOST_VALUES) return stretches;
   const pieceLength = Math.ceil(all.length / LEAST_PIECES);
-  return stretches.flatMap(({ records, weight }: Stretch): Stretch[] => {
+  return stretches.flatMap(({ records, weight }) => {
     const pieces: Stretch[] = [];
     for (let start = 0; start < records.length; start += pieceLength) {
       const length = Math.min(pieceLength, records.length - start);

@@ -17,9 +17,7 @@ export function parseDelimiter(typed: string): string {
     DELIMITER_BY_NAME.get(typed.toLowerCase()) ??
     typed
       .replaceAll('\\t', '\t')
-      .replace(/\\(?:u00|x)([\da-f]{2})/gi, (_: string, hex: string): string =>
-        String.fromCharCode(Number.parseInt(hex, 16)),
-      );
+      .replace(/\\(?:u00|x)([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
   if (delimiter === '' || /["\r\n]/.test(delimiter)) {
     throw new InputError(`${excerpt(typed)} cannot be a delimiter. Use a character such as ";", or "tab".`);
   }
@@ -35,16 +33,14 @@ export function delimiterName(delimiter: string): string {
 export function usualWidth(widths: number[]): number {
   const counts = new Map<number, number>();
   for (const width of widths) counts.set(width, (counts.get(width) ?? 0) + 1);
-  return (
-    [...counts].sort((a: [number, number], b: [number, number]): number => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0
-  );
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
 }
 
 /** The delimiter that splits the most lines evenly. `expected` is what the file's extension implies. */
 export function detectDelimiter(sample: LineBatch, expected: string, subject: string): string {
-  const scores = DETECTED_DELIMITERS.map((delimiter: string): number => evenness(sample, delimiter));
+  const scores = DETECTED_DELIMITERS.map((delimiter) => evenness(sample, delimiter));
   const best = Math.max(...scores);
-  const leaders = DETECTED_DELIMITERS.filter((_: string, index: number): boolean => scores[index] === best);
+  const leaders = DETECTED_DELIMITERS.filter((_, index) => scores[index] === best);
   // Commas turn up inside values, as in 1,5; tabs in a .tsv file do not.
   if (best === 0 || (expected === '\t' && leaders.includes(expected))) return expected;
   if (leaders.length > 1) {
@@ -64,27 +60,25 @@ export function detectDialect(sample: LineBatch, delimiter: string): Dialect {
 /** Every row has a space after some delimiter, and one row after each: writers differ on quoted fields. */
 function isPadded(rows: Row[]): boolean {
   const startsWithSpace = (field: string): boolean => field.startsWith(' ');
-  const laterFields = rows
-    .map(({ fields }: Row): string[] => fields.slice(1).filter(Boolean))
-    .filter((fields: string[]): boolean => fields.length > 0);
+  const laterFields = rows.map(({ fields }) => fields.slice(1).filter(Boolean)).filter((fields) => fields.length > 0);
   return (
-    laterFields.every((fields: string[]): boolean => fields.some(startsWithSpace)) &&
-    laterFields.some((fields: string[]): boolean => fields.every(startsWithSpace))
+    laterFields.every((fields) => fields.some(startsWithSpace)) &&
+    laterFields.some((fields) => fields.every(startsWithSpace))
   );
 }
 
 function filledRows(sample: LineBatch, dialect: Dialect): Row[] {
-  return parseRows(sample, dialect).filter((row: Row): boolean => !isBlankRow(row));
+  return parseRows(sample, dialect).filter((row) => !isBlankRow(row));
 }
 
 /** The share of rows with the usual number of fields; 0 if that number is one. */
 function evenness(sample: LineBatch, delimiter: string): number {
-  if (!sample.lines.some((line: string): boolean => line.includes(delimiter))) return 0;
+  if (!sample.lines.some((line) => line.includes(delimiter))) return 0;
   const dialect = detectDialect(sample, delimiter);
-  const widths = filledRows(sample, dialect).map(({ fields }: Row): number => fields.length);
+  const widths = filledRows(sample, dialect).map(({ fields }) => fields.length);
   const width = usualWidth(widths);
   if (width < 2) return 0;
-  const share = widths.filter((other: number): boolean => other === width).length / widths.length;
+  const share = widths.filter((other) => other === width).length / widths.length;
   // The wrong delimiter cuts through quoted fields, which leaves quotes in odd places.
   return [null, 'CSV_QUOTE_NOT_CLOSED'].includes(quoteFault(sample.lines, dialect)) ? share : share * 0.9;
 }

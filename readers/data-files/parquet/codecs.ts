@@ -7,9 +7,9 @@ type Decompress = (input: Uint8Array, length: number) => Uint8Array;
 const BUILT_IN: CompressionCodec[] = ['UNCOMPRESSED', 'SNAPPY'];
 
 const LOADERS: Partial<Record<CompressionCodec, () => Promise<Decompress>>> = {
-  GZIP: async (): Promise<Decompress> => fromZlib(gunzipSync),
-  BROTLI: async (): Promise<Decompress> => fromZlib(brotliDecompressSync),
-  LZ4_RAW: async (): Promise<Decompress> => {
+  GZIP: async () => fromZlib(gunzipSync),
+  BROTLI: async () => fromZlib(brotliDecompressSync),
+  LZ4_RAW: async () => {
     const { uncompressSync } = await import('lz4-napi');
     return (input: Uint8Array, length: number): Uint8Array => {
       // The library takes a block with its length in front.
@@ -18,7 +18,7 @@ const LOADERS: Partial<Record<CompressionCodec, () => Promise<Decompress>>> = {
       return new Uint8Array(uncompressSync(Buffer.concat([prefix, input])));
     };
   },
-  ZSTD: async (): Promise<Decompress> => {
+  ZSTD: async () => {
     const { ZSTDDecoder } = await import('zstddec');
     const decoder = new ZSTDDecoder();
     await decoder.init();
@@ -29,8 +29,7 @@ const LOADERS: Partial<Record<CompressionCodec, () => Promise<Decompress>>> = {
 
 /** A small Buffer is a slice of Node's shared pool, and hyparquet takes views of the whole, so it is copied. */
 function fromZlib(unpack: typeof gunzipSync): Decompress {
-  return (input: Uint8Array, length: number): Uint8Array =>
-    new Uint8Array(unpack(input, { maxOutputLength: length || 1 }));
+  return (input, length) => new Uint8Array(unpack(input, { maxOutputLength: length || 1 }));
 }
 
 export function canDecompress(codec: CompressionCodec): boolean {

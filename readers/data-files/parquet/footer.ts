@@ -1,11 +1,4 @@
-import {
-  type ColumnChunk,
-  type ColumnMetaData,
-  type FileMetaData,
-  parquetMetadata,
-  parquetSchema,
-  type RowGroup,
-} from 'hyparquet';
+import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type RowGroup } from 'hyparquet';
 import { InputError } from '../../../core/errors.js';
 import { formatBytes, MIB } from '../../../core/units.js';
 import { fileSubject } from '../../text/text-stream.js';
@@ -59,5 +52,5 @@ export function openParquet(part: ChosenPart): ParquetFile {
 }
 
 export function chunksOf({ columns }: RowGroup): ColumnMetaData[] {
-  return columns.flatMap(({ meta_data: chunk }: ColumnChunk): ColumnMetaData[] => (chunk ? [chunk] : []));
+  return columns.flatMap(({ meta_data: chunk }) => (chunk ? [chunk] : []));
 }

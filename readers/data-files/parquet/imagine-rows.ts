@@ -20,9 +20,7 @@ type Draw = () => Value;
 
 /** Rows with the nulls, lengths, bounds and distinct values that a row group's metadata records. */
 export function imagineRows(file: ParquetFile, group: RowGroup, count: number): Value[] {
-  const chunks = new Map(
-    chunksOf(group).map((chunk: ColumnMetaData): [string, ColumnMetaData] => [chunk.path_in_schema.join('.'), chunk]),
-  );
+  const chunks = new Map(chunksOf(group).map((chunk) => [chunk.path_in_schema.join('.'), chunk]));
   const random = seededRandom();
   const firstChunk = (column: Column): ColumnMetaData | undefined =>
     column.children[0] ? firstChunk(column.children[0]) : chunks.get(column.path.join('.'));
@@ -30,18 +28,18 @@ export function imagineRows(file: ParquetFile, group: RowGroup, count: number): 
   const drawer = (column: Column, slots: number): Draw => {
     const { type, children } = column;
     if (type.kind === 'struct') {
-      const fields = children.map((child: Column): Draw => drawer(child, slots));
-      return (): Value => fields.map((draw: Draw): Value => draw());
+      const fields = children.map((child) => drawer(child, slots));
+      return () => fields.map((draw) => draw());
     }
     const chunk = firstChunk(column);
-    if (chunk === undefined) return (): Value => null;
+    if (chunk === undefined) return () => null;
     if (children.length === 0) return leafDrawer(file, column, chunk, slots, random);
     // An empty list is recorded as a null.
     const items = Math.max(1, filledValues(chunk));
-    const [first, second] = children.map((child: Column): Draw => drawer(child, items)) as [Draw, Draw];
+    const [first, second] = children.map((child) => drawer(child, items)) as [Draw, Draw];
     const length = (): { length: number } => ({ length: Math.floor(items / slots + random()) });
-    if (type.kind === 'array') return (): Value => Array.from(length(), first);
-    return (): Value => new Map(Array.from(length(), (): [string, Value] => [String(first()), second()]));
+    if (type.kind === 'array') return () => Array.from(length(), first);
+    return () => new Map(Array.from(length(), () => [String(first()), second()]));
   };
   return Array.from({ length: count }, drawer(file.root, Number(group.num_rows)));
 }
@@ -92,5 +90,5 @@ function leafDrawer(
     const number = low + ((high - low) * index) / Math.max(1, distinct - 1);
     return column.convert(['float', 'double', 'decimal'].includes(kind) ? number : Math.round(number));
   };
-  return (): Value => (random() * slots < filledValues(chunk) ? nth(Math.floor(random() * distinct)) : null);
+  return () => (random() * slots < filledValues(chunk) ? nth(Math.floor(random() * distinct)) : null);
 }

@@ -1,10 +1,4 @@
-import {
-  type ColumnChunk,
-  type ColumnMetaData,
-  type CompressionCodec,
-  parquetReadObjects,
-  type RowGroup,
-} from 'hyparquet';
+import { type ColumnChunk, type ColumnMetaData, parquetReadObjects, type RowGroup } from 'hyparquet';
 import { MIB } from '../../../core/units.js';
 import { sumOf, type Value } from '../sample/input-sample.js';
 import { loadDecompressors } from './codecs.js';
@@ -32,15 +26,13 @@ function cost(bytes: number | bigint, values: number | bigint): number {
 }
 
 export function groupCost(group: RowGroup): number {
-  return sumOf(chunksOf(group), (chunk: ColumnMetaData): number =>
-    cost(chunk.total_uncompressed_size, chunk.num_values),
-  );
+  return sumOf(chunksOf(group), (chunk) => cost(chunk.total_uncompressed_size, chunk.num_values));
 }
 
 export function planRead(file: ParquetFile, group: RowGroup, start: number, count: number): RowRead {
   const groupRows = Number(group.num_rows);
   const read = (from: RowGroup, rowStart: number): Promise<Value[]> => readRows(file, from, rowStart, count);
-  if (group.columns.every(({ offset_index_offset: index }: ColumnChunk): boolean => index !== undefined)) {
+  if (group.columns.every(({ offset_index_offset: index }) => index !== undefined)) {
     const pageCost = ({ total_uncompressed_size: bytes, num_values: values }: ColumnMetaData): number => {
       const pageShare = Math.min(PAGE.rows / groupRows, PAGE.bytes / Number(bytes));
       return cost(bytes, values) * Math.min(1, 2 * pageShare + count / groupRows);
@@ -48,14 +40,14 @@ export function planRead(file: ParquetFile, group: RowGroup, start: number, coun
     return {
       cost: sumOf(chunksOf(group), pageCost),
       isHeadOnly: false,
-      rows: (): Promise<Value[]> => read(group, start),
+      rows: () => read(group, start),
     };
   }
   if (count === groupRows || groupCost(group) <= SMALL_GROUP_COST) {
-    return { cost: groupCost(group), isHeadOnly: false, rows: (): Promise<Value[]> => read(group, start) };
+    return { cost: groupCost(group), isHeadOnly: false, rows: () => read(group, start) };
   }
   const head = headOf(file, group, count);
-  return { cost: groupCost(head), isHeadOnly: true, rows: (): Promise<Value[]> => read(head, 0) };
+  return { cost: groupCost(head), isHeadOnly: true, rows: () => read(head, 0) };
 }
 
 /** Without an index hyparquet reads column chunks whole, so it is shown a row group that ends after enough pages. */
@@ -92,7 +84,7 @@ async function readRows(
     useOffsetIndex: true,
     utf8: false,
     parsers: PARSERS,
-    compressors: await loadDecompressors(chunksOf(group).map(({ codec }: ColumnMetaData): CompressionCodec => codec)),
+    compressors: await loadDecompressors(chunksOf(group).map(({ codec }) => codec)),
   });
   return rows.map(root.convert);
 }

@@ -1,5 +1,4 @@
 import { dirname, relative, sep } from 'node:path';
-import type { RowGroup } from 'hyparquet';
 import { MIB } from '../../../core/units.js';
 import {
   type Content,
@@ -16,7 +15,7 @@ import {
 import { chooseParts } from '../sample/parts.js';
 import { conformRow } from './conform.js';
 import { footerBytes, openParquet, type ParquetFile } from './footer.js';
-import { type FileStretch, type Group, rowsBehind, sampleRows } from './sample-rows.js';
+import { type FileStretch, rowsBehind, sampleRows } from './sample-rows.js';
 
 const MILLIS_PER_DAY = 86_400_000;
 
@@ -25,7 +24,7 @@ function partitionColumns({ path, root, partition }: Part): PartitionColumn[] {
   if (partition !== undefined || root === undefined) return partition ?? [];
   return dirname(relative(root, path))
     .split(sep)
-    .flatMap((folder: string): PartitionColumn[] => {
+    .flatMap((folder): PartitionColumn[] => {
       const [, name, text] = /^([^=]+)=(.*)$/.exec(folder) ?? [];
       if (name === undefined || text === undefined) return [];
       if (/^-?\d{1,9}$/.test(text)) return [{ name, type: { kind: 'int' }, value: BigInt(text) }];
@@ -48,36 +47,30 @@ function withoutDeletedRows(file: ParquetFile): ParquetFile {
 
 /** `tableFields` are the columns that a table's log gives. */
 export async function sampleParquet(parts: Part[], note: Note, tableFields?: Field[]): Promise<Content> {
-  const largest = parts.reduce((a: Part, b: Part): Part => (b.bytes > a.bytes ? b : a));
+  const largest = parts.reduce((a, b) => (b.bytes > a.bytes ? b : a));
   const affordable = Math.min(MOST_FOOTERS, Math.ceil(FOOTER_BUDGET_BYTES / footerBytes(largest)));
   const files = chooseParts(parts, affordable).map(openParquet).map(withoutDeletedRows);
   const groups = files
-    .flatMap((file: ParquetFile): Group[] =>
-      file.metadata.row_groups.map((group: RowGroup): Group => ({ file, group })),
-    )
-    .filter((group: Group): boolean => rowsBehind(group) > 0 && group.group.columns.length > 0);
-  const rowsOfFiles = files.map(({ part, metadata }: ParquetFile): number => Number(metadata.num_rows) * part.weight);
+    .flatMap((file) => file.metadata.row_groups.map((group) => ({ file, group })))
+    .filter((group) => rowsBehind(group) > 0 && group.group.columns.length > 0);
+  const rowsOfFiles = files.map(({ part, metadata }) => Number(metadata.num_rows) * part.weight);
   const countDoubt = files.length === parts.length ? 1 : samplingDoubt(rowsOfFiles);
   const { stretches, doubt } = await sampleRows(groups, note);
 
   const columnsOf = (file: ParquetFile): Field[] => [...file.root.children, ...partitionColumns(file.part)];
   // As in Spark, one file's schema stands for all, and a column that another file lacks is null there.
-  const fields = (tableFields ?? columnsOf(files[0] as ParquetFile)).map(
-    ({ name, type }: Field): Field => ({ name, type }),
-  );
+  const fields = (tableFields ?? columnsOf(files[0] as ParquetFile)).map(({ name, type }) => ({ name, type }));
   const inSchema = ({ file, records, weight }: FileStretch): Stretch => {
-    const constants = partitionColumns(file.part).map(({ value }: PartitionColumn): Value => value);
+    const constants = partitionColumns(file.part).map(({ value }) => value);
     if (tableFields !== undefined) {
       const conform = conformRow(columnsOf(file), fields);
-      return { records: records.map((record: Value): Value => conform((record as Value[]).concat(constants))), weight };
+      return { records: records.map((record) => conform((record as Value[]).concat(constants))), weight };
     }
-    const positions = new Map(
-      columnsOf(file).map((column: Field, index: number): [string, number] => [signature(column), index]),
-    );
-    const sources = fields.map((field: Field): number => positions.get(signature(field)) ?? -1);
+    const positions = new Map(columnsOf(file).map((column, index) => [signature(column), index]));
+    const sources = fields.map((field) => positions.get(signature(field)) ?? -1);
     const arrange = (record: Value): Value => {
       const values = (record as Value[]).concat(constants);
-      return sources.map((source: number): Value => values[source] ?? null);
+      return sources.map((source) => values[source] ?? null);
     };
     return { records: records.map(arrange), weight };
   };

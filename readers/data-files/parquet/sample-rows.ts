@@ -1,7 +1,7 @@
-import type { ColumnMetaData, RowGroup } from 'hyparquet';
+import type { RowGroup } from 'hyparquet';
 import { MIB } from '../../../core/units.js';
 import { type Note, type Stretch, sumOf } from '../sample/input-sample.js';
-import { type Hit, spreadOver } from '../sample/spread.js';
+import { spreadOver } from '../sample/spread.js';
 import { canDecompress } from './codecs.js';
 import { chunksOf, type ParquetFile } from './footer.js';
 import { imagineRows } from './imagine-rows.js';
@@ -45,13 +45,11 @@ class UnreadablePages extends Error {}
 export async function sampleRows(groups: Group[], note: Note): Promise<SampledRows> {
   const imagine = (reason: string): SampledRows => {
     note(`${reason}, so sizes come from the footer alone and are rough.`);
-    const stretches = choosePlaces(groups, MOST_PLACES).map(
-      ({ file, group, count, weight }: Place): FileStretch => ({
-        file,
-        weight,
-        records: imagineRows(file, group, count),
-      }),
-    );
+    const stretches = choosePlaces(groups, MOST_PLACES).map(({ file, group, count, weight }) => ({
+      file,
+      weight,
+      records: imagineRows(file, group, count),
+    }));
     return { stretches, doubt: DOUBT.footerOnly };
   };
   try {
@@ -63,25 +61,22 @@ export async function sampleRows(groups: Group[], note: Note): Promise<SampledRo
 }
 
 async function decodeRows(groups: Group[], note: Note): Promise<SampledRows> {
-  const chunks = groups.flatMap(({ group }: Group): ColumnMetaData[] => chunksOf(group));
-  const unreadable = chunks.find(({ codec }: ColumnMetaData): boolean => !canDecompress(codec));
+  const chunks = groups.flatMap(({ group }) => chunksOf(group));
+  const unreadable = chunks.find(({ codec }) => !canDecompress(codec));
   if (unreadable) throw new UnreadablePages(`Pages packed with ${unreadable.codec} cannot be read`);
 
   for (let most = MOST_PLACES; most >= 1; most /= 2) {
     const places = choosePlaces(groups, most);
     const reads: RowRead[] = [];
     for (const { file, group, start, count } of places)
-      reads.push(await onPages(file, (): RowRead => planRead(file, group, start, count)));
-    if (sumOf(reads, ({ cost }: RowRead): number => cost) > (most === 1 ? DECODED_COST_OF_ONE_PLACE : DECODED_COST))
-      continue;
+      reads.push(await onPages(file, () => planRead(file, group, start, count)));
+    if (sumOf(reads, ({ cost }) => cost) > (most === 1 ? DECODED_COST_OF_ONE_PLACE : DECODED_COST)) continue;
     const stretches: FileStretch[] = [];
     for (const [index, { file, weight }] of places.entries()) {
       stretches.push({ file, weight, records: await onPages(file, (reads[index] as RowRead).rows) });
     }
-    if (places.every(({ weight }: Place): boolean => weight === 1)) return { stretches, doubt: 1 };
-    const reached = new Set(
-      places.map(({ group }: Place, index: number): unknown => (reads[index]?.isHeadOnly ? group : index)),
-    ).size;
+    if (places.every(({ weight }) => weight === 1)) return { stretches, doubt: 1 };
+    const reached = new Set(places.map(({ group }, index) => (reads[index]?.isHeadOnly ? group : index))).size;
     if (reached >= MOST_PLACES / 2) return { stretches, doubt: DOUBT.spread };
     note(
       `Rows could be read at ${reached === 1 ? 'one place' : 'a few places'} only, and the rest are taken to be like them.`,
@@ -92,19 +87,17 @@ async function decodeRows(groups: Group[], note: Note): Promise<SampledRows> {
 }
 
 function choosePlaces(groups: Group[], most: number): Place[] {
-  const totalCost = sumOf(groups, ({ group }: Group): number => groupCost(group));
+  const totalCost = sumOf(groups, ({ group }) => groupCost(group));
   if (totalCost <= KEPT_COST) {
-    return groups.map(
-      (whole: Group): Place => ({
-        ...whole,
-        start: 0,
-        count: Number(whole.group.num_rows),
-        weight: whole.file.part.weight,
-      }),
-    );
+    return groups.map((whole) => ({
+      ...whole,
+      start: 0,
+      count: Number(whole.group.num_rows),
+      weight: whole.file.part.weight,
+    }));
   }
   const rowsPerPlace = sumOf(groups, rowsBehind) / most;
-  return spreadOver(groups, rowsBehind, most).map(({ item, within }: Hit<Group>): Place => {
+  return spreadOver(groups, rowsBehind, most).map(({ item, within }) => {
     const rows = Number(item.group.num_rows);
     const count = Math.min(rows, Math.ceil((rows * KEPT_COST) / most / groupCost(item.group)));
     return { ...item, start: Math.min(Math.floor(within * rows), rows - count), count, weight: rowsPerPlace / count };

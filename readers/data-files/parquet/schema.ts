@@ -6,14 +6,14 @@ const decoder = new TextDecoder();
 
 /** Keeps values as Spark does, where hyparquet would make Dates and objects of them. */
 export const PARSERS: Partial<ParquetParsers> = {
-  dateFromDays: (days: number): number => days,
-  timestampFromMilliseconds: (millis: bigint): bigint => millis * 1000n,
-  timestampFromMicroseconds: (micros: bigint): bigint => micros,
-  timestampFromNanoseconds: (nanos: bigint): bigint => nanos / 1000n,
-  jsonFromBytes: (bytes: Uint8Array): string => decoder.decode(bytes),
-  geometryFromBytes: (bytes: Uint8Array): Uint8Array => bytes,
-  geographyFromBytes: (bytes: Uint8Array): Uint8Array => bytes,
-  uuidFromBytes: (bytes: Uint8Array): Uint8Array => bytes,
+  dateFromDays: (days) => days,
+  timestampFromMilliseconds: (millis) => millis * 1000n,
+  timestampFromMicroseconds: (micros) => micros,
+  timestampFromNanoseconds: (nanos) => nanos / 1000n,
+  jsonFromBytes: (bytes) => decoder.decode(bytes),
+  geometryFromBytes: (bytes) => bytes,
+  geographyFromBytes: (bytes) => bytes,
+  uuidFromBytes: (bytes) => bytes,
 };
 
 const KIND_BY_NAME: Record<string, AtomicKind> = {
@@ -55,7 +55,7 @@ export function columnOf(node: SchemaTree, isElement: boolean = false): Column {
     path: node.path,
     type,
     children,
-    convert: (read: unknown): Value => (read === null || read === undefined ? null : convert(read)),
+    convert: (read) => (read === null || read === undefined ? null : convert(read)),
   };
 }
 
@@ -63,21 +63,20 @@ function shapeOf(node: SchemaTree): Shape {
   const [repeated] = node.children;
   if (repeated === undefined) return leafOf(node.element);
   if (isListLike(node)) return arrayOf(columnOf(repeated.children[0] ?? repeated, true));
-  const children = (isMapLike(node) ? repeated : node).children.map((child: SchemaTree): Column => columnOf(child));
+  const children = (isMapLike(node) ? repeated : node).children.map((child) => columnOf(child));
   if (isMapLike(node)) {
     const value = children[1] as Column;
     const convertEntry = ([key, read]: [string, unknown]): [string, Value] => [key, value.convert(read)];
     return {
       type: { kind: 'map', value: value.type },
       children,
-      convert: (read: unknown): Value => new Map(Object.entries(read as object).map(convertEntry)),
+      convert: (read) => new Map(Object.entries(read as object).map(convertEntry)),
     };
   }
   return {
-    type: { kind: 'struct', fields: children.map(({ name, type }: Column): Field => ({ name, type })) },
+    type: { kind: 'struct', fields: children.map(({ name, type }) => ({ name, type })) },
     children,
-    convert: (read: unknown): Value =>
-      children.map(({ name, convert }: Column): Value => convert((read as Record<string, unknown>)[name])),
+    convert: (read) => children.map(({ name, convert }) => convert((read as Record<string, unknown>)[name])),
   };
 }
 
@@ -85,7 +84,7 @@ function arrayOf(element: Column): Shape {
   return {
     type: { kind: 'array', element: element.type },
     children: [element],
-    convert: (read: unknown): Value => Array.from(read as unknown[], element.convert),
+    convert: (read) => Array.from(read as unknown[], element.convert),
   };
 }
 
@@ -98,7 +97,7 @@ function leafOf({ type, converted_type: converted, logical_type: logical, precis
   const kind =
     KIND_BY_NAME[converted ?? ''] ?? KIND_BY_NAME[logical?.type ?? ''] ?? KIND_BY_NAME[type ?? ''] ?? 'binary';
   if (kind === 'string')
-    return leaf({ kind }, (read: unknown): Value => (read instanceof Uint8Array ? decoder.decode(read) : String(read)));
+    return leaf({ kind }, (read) => (read instanceof Uint8Array ? decoder.decode(read) : String(read)));
   const isInteger = !['boolean', 'float', 'double', 'binary'].includes(kind);
-  return leaf({ kind }, (read: unknown): Value => (isInteger ? BigInt(read as number) : (read as Value)));
+  return leaf({ kind }, (read) => (isInteger ? BigInt(read as number) : (read as Value)));
 }

@@ -7,10 +7,7 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * Each `turn` gives other points, and turn 0 starts at 0.
  */
 export function spreadPoints(count: number, turn: number = 0): number[] {
-  return Array.from(
-    { length: count },
-    (_: unknown, step: number): number => (step + (((step + turn) * GOLDEN_RATIO) % 1)) / count,
-  );
+  return Array.from({ length: count }, (_, step) => (step + (((step + turn) * GOLDEN_RATIO) % 1)) / count);
 }
 
 export interface Hit<Item> {
@@ -24,7 +21,7 @@ export function spreadOver<Item>(items: Item[], size: (item: Item) => number, co
   const total = sumOf(items, size);
   let index = 0;
   let start = 0;
-  return spreadPoints(count).map((point: number): Hit<Item> => {
+  return spreadPoints(count).map((point) => {
     while (index < items.length - 1 && start + size(items[index] as Item) <= point * total) {
       start += size(items[index++] as Item);
     }

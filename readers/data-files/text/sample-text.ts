@@ -1,12 +1,10 @@
 import type { InputFormat, InputSource } from '../formats/input-format.js';
 import {
   type Content,
-  type Field,
   type Note,
   type Part,
   rangeAround,
   recordsBehind,
-  type Stretch,
   samplingDoubt,
   sumOf,
 } from '../sample/input-sample.js';
@@ -31,20 +29,18 @@ export async function sampleText(
       await samplePart(part, Math.ceil((part.bytes * part.weight) / bytesPerWindow - 1e-9), format, source, note, turn),
     );
   }
-  const stretches = samples.flatMap((sample: PartSample): Stretch[] => sample.stretches);
-  const isWhole = chosen.length === parts.length && samples.every((sample: PartSample): boolean => sample.isWhole);
-  const reach = sumOf(samples, (sample: PartSample): number => sample.reach) / samples.length;
+  const stretches = samples.flatMap((sample) => sample.stretches);
+  const isWhole = chosen.length === parts.length && samples.every((sample) => sample.isWhole);
+  const reach = sumOf(samples, (sample) => sample.reach) / samples.length;
   if (reach < 1) note('gzip can only be read from its start, so the rest is taken to be like the start.');
   const doubt = isWhole ? 1 : samplingDoubt(stretches.map(recordsBehind)) + UNREACHED_DOUBT * (1 - reach);
-  const widest = samples.reduce(
-    (a: PartSample, b: PartSample): PartSample => (b.columns.length > a.columns.length ? b : a),
-  );
+  const widest = samples.reduce((a, b) => (b.columns.length > a.columns.length ? b : a));
   return {
     format: format === 'tsv' ? 'csv' : format,
-    fields: widest.columns.map((name: string): Field => ({ name, type: { kind: 'string' } })),
-    stretches: stretches.filter(({ records }: Stretch): boolean => records.length > 0),
+    fields: widest.columns.map((name) => ({ name, type: { kind: 'string' } })),
+    stretches: stretches.filter(({ records }) => records.length > 0),
     records: rangeAround(sumOf(stretches, recordsBehind), doubt),
     doubt,
-    splittable: !samples.some(({ packed }: PartSample): boolean => packed),
+    splittable: !samples.some(({ packed }) => packed),
   };
 }

@@ -33,22 +33,20 @@ export function absenceOf(run: Run): string {
 
 /** Names a run by its level, and by each other dimension that takes more than one value. */
 export function runLabeller(runs: readonly Run[]): (run: Run) => string {
-  const storing = runs.filter((run: Run): boolean => run.level !== 'NONE');
-  const uncached = runs.filter((run: Run): boolean => run.level === 'NONE');
+  const storing = runs.filter((run) => run.level !== 'NONE');
+  const uncached = runs.filter((run) => run.level === 'NONE');
   const dimensions = [
     (run: Run): string | null => run.serializer,
     (run: Run): string | null => (run.compression === 'none' ? 'uncompressed' : run.compression),
     (run: Run): string | null => run.offHeapPool && `${run.offHeapPool} pool`,
   ];
   const varyingAmong = (peers: Run[]): typeof dimensions =>
-    dimensions.filter(
-      (valueIn: (run: Run) => string | null): boolean => new Set(peers.map(valueIn).filter(Boolean)).size > 1,
-    );
+    dimensions.filter((valueIn) => new Set(peers.map(valueIn).filter(Boolean)).size > 1);
   // NONE stores nothing, so it names a serializer only to distinguish it from another run of NONE.
   const [forStoring, forUncached] = [varyingAmong(storing), varyingAmong(uncached)];
-  return (run: Run): string => {
+  return (run) => {
     const values = (run.level === 'NONE' ? forUncached : forStoring)
-      .map((valueIn: (run: Run) => string | null): string | null => valueIn(run))
+      .map((valueIn) => valueIn(run))
       .concat(run.coldDisk ? 'cold disk' : null)
       .filter(Boolean);
     return values.length === 0 ? run.level : `${run.level} (${values.join(', ')})`;

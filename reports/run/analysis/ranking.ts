@@ -76,21 +76,17 @@ export function wins(ranking: Ranking | null, run: Run): boolean {
 }
 
 export function rank(candidates: readonly Timed[]): Ranking | null {
-  const sorted = candidates.toSorted(
-    (left: Timed, right: Timed): number => median(left.timesMs) - median(right.timesMs),
-  );
+  const sorted = candidates.toSorted((left, right) => median(left.timesMs) - median(right.timesMs));
   const fastestMs = sorted[0]?.timesMs ?? [];
-  const noise = sharedNoise(sorted.map((timed: Timed): number[] => timed.timesMs));
-  const order = sorted.map(
-    (timed: Timed): Ranked => ({ ...timed, overFastest: timeRatio(fastestMs, timed.timesMs, noise) }),
-  );
+  const noise = sharedNoise(sorted.map((timed) => timed.timesMs));
+  const order = sorted.map((timed) => ({ ...timed, overFastest: timeRatio(fastestMs, timed.timesMs, noise) }));
   const [fastest] = order;
   if (fastest === undefined) return null;
   const tested = fastestMs.length > 1;
-  const leaders = tested ? order.filter(({ overFastest }: Ranked): boolean => overFastest.low <= 1) : [fastest];
+  const leaders = tested ? order.filter(({ overFastest }) => overFastest.low <= 1) : [fastest];
   return { fastest, order, leaders, tested, noise };
 }
 
 export function leads(ranking: Ranking | null, run: Run): boolean {
-  return ranking?.leaders.some((leader: Ranked): boolean => leader.run === run) ?? false;
+  return ranking?.leaders.some((leader) => leader.run === run) ?? false;
 }

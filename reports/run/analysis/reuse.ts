@@ -1,13 +1,12 @@
 import { mean, sum } from 'simple-statistics';
-import type { Sample } from '../../../harness/measure/results.js';
-import { type Ranked, type Ranking, rank, type Timed } from './ranking.js';
+import { type Ranking, rank } from './ranking.js';
 import type { Scenario } from './workloads.js';
 
 /** The passes that every competing sample timed one by one. */
 export function measuredPasses(scenarios: readonly Scenario[]): number {
   const counts = scenarios
-    .flatMap((scenario: Scenario): readonly Ranked[] => scenario.ranking?.order ?? [])
-    .flatMap(({ run }: Ranked): number[] => run.samples.map((sample: Sample): number => sample.passMs.length));
+    .flatMap((scenario) => scenario.ranking?.order ?? [])
+    .flatMap(({ run }) => run.samples.map((sample) => sample.passMs.length));
   return counts.length === 0 ? 0 : Math.min(...counts);
 }
 
@@ -20,12 +19,10 @@ function timeOfPassesMs(passMs: number[], passes: number): number {
 /** The ranking had the job stopped after `passes`. Every sample must have timed at least two. */
 export function rankAtPasses(scenario: Scenario, passes: number): Ranking | null {
   return rank(
-    (scenario.ranking?.order ?? []).map(
-      ({ run, label }: Ranked): Timed => ({
-        run,
-        label,
-        timesMs: run.samples.map((sample: Sample): number => timeOfPassesMs(sample.passMs, passes)),
-      }),
-    ),
+    (scenario.ranking?.order ?? []).map(({ run, label }) => ({
+      run,
+      label,
+      timesMs: run.samples.map((sample) => timeOfPassesMs(sample.passMs, passes)),
+    })),
   );
 }

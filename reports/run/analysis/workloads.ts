@@ -3,16 +3,14 @@ import { LEVEL_NAMES, type LevelName } from '../../../core/spark/storage-level.j
 import { metricValues } from '../../../harness/measure/metrics.js';
 import type { Results, Run, WorkloadSummary } from '../../../harness/measure/results.js';
 import { budgetName, runLabeller } from './names.js';
-import { type Entry, type Ranked, type Ranking, rank, type Timed } from './ranking.js';
+import { type Entry, type Ranked, type Ranking, rank } from './ranking.js';
 
 /** The runs of one workload whose answer is not the uncached one, or failing that the commonest. */
 function runsWithWrongAnswer(runs: readonly Run[]): Run[] {
-  const answered = runs.filter((run: Run): boolean => run.checksum !== null);
-  const [commonest] = groupBy(answered, (run: Run): string => run.checksum ?? '').sort(
-    (left: Run[], right: Run[]): number => right.length - left.length,
-  );
-  const reference = answered.find((run: Run): boolean => run.level === 'NONE' && !run.executorKilled) ?? commonest?.[0];
-  return answered.filter((run: Run): boolean => run.checksum !== reference?.checksum);
+  const answered = runs.filter((run) => run.checksum !== null);
+  const [commonest] = groupBy(answered, (run) => run.checksum ?? '').sort((left, right) => right.length - left.length);
+  const reference = answered.find((run) => run.level === 'NONE' && !run.executorKilled) ?? commonest?.[0];
+  return answered.filter((run) => run.checksum !== reference?.checksum);
 }
 
 /** One workload under one memory budget: the runs that compete with each other. */
@@ -44,41 +42,41 @@ function scenarioOf(
 ): Scenario {
   const [first] = runs;
   const all = runs
-    .toSorted((left: Run, right: Run): number => LEVEL_NAMES.indexOf(left.level) - LEVEL_NAMES.indexOf(right.level))
-    .map((run: Run): Entry => ({ run, label: labelOf(run) }));
-  const entries = all.filter(({ run }: Entry): boolean => !run.executorKilled);
+    .toSorted((left, right) => LEVEL_NAMES.indexOf(left.level) - LEVEL_NAMES.indexOf(right.level))
+    .map((run) => ({ run, label: labelOf(run) }));
+  const entries = all.filter(({ run }) => !run.executorKilled);
   const candidates = entries
-    .filter(({ run }: Entry): boolean => run.status === 'ok' && run.samples.length > 0 && !wrong.includes(run))
-    .map((entry: Entry): Timed => ({ ...entry, timesMs: metricValues(entry.run.samples, 'totalMs') }));
+    .filter(({ run }) => run.status === 'ok' && run.samples.length > 0 && !wrong.includes(run))
+    .map((entry) => ({ ...entry, timesMs: metricValues(entry.run.samples, 'totalMs') }));
   return {
     workload: first.workload,
     summary,
     budget: budgetName(first),
     storageMemoryBytes: first.storageMemoryBytes,
     entries,
-    afterLoss: all.filter(({ run }: Entry): boolean => run.executorKilled),
-    wrongAnswers: all.filter(({ run }: Entry): boolean => wrong.includes(run)),
+    afterLoss: all.filter(({ run }) => run.executorKilled),
+    wrongAnswers: all.filter(({ run }) => wrong.includes(run)),
     ranking: rank(candidates),
   };
 }
 
 export function workloadsOf(results: Results, labelOf: (run: Run) => string = runLabeller(results.runs)): Workload[] {
-  return groupBy(results.runs, (run: Run): string => run.workload).map((runs: [Run, ...Run[]]): Workload => {
+  return groupBy(results.runs, (run) => run.workload).map((runs) => {
     const name = runs[0].workload;
-    const summary = results.workloads.find((workload: WorkloadSummary): boolean => workload.name === name);
+    const summary = results.workloads.find((workload) => workload.name === name);
     const wrong = runsWithWrongAnswer(runs);
     const scenarios = groupBy(runs, budgetName)
-      .map((group: [Run, ...Run[]]): Scenario => scenarioOf(group, summary, wrong, labelOf))
-      .sort((left: Scenario, right: Scenario): number => right.storageMemoryBytes - left.storageMemoryBytes);
+      .map((group) => scenarioOf(group, summary, wrong, labelOf))
+      .sort((left, right) => right.storageMemoryBytes - left.storageMemoryBytes);
     return { name, summary, scenarios };
   });
 }
 
 export function scenariosOf(workloads: readonly Workload[]): Scenario[] {
-  return workloads.flatMap((workload: Workload): readonly Scenario[] => workload.scenarios);
+  return workloads.flatMap((workload) => workload.scenarios);
 }
 
 /** Where a level ran with several serializers or pools, its fastest run speaks for it. */
 export function bestAt(scenario: Scenario, level: LevelName): Ranked | undefined {
-  return scenario.ranking?.order.find(({ run }: Ranked): boolean => run.level === level);
+  return scenario.ranking?.order.find(({ run }) => run.level === level);
 }

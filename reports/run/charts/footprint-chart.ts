@@ -1,13 +1,12 @@
 import { formatBytes } from '../../../core/units.js';
-import { type Point, scatterChart } from '../../svg/scatter-chart.js';
+import { scatterChart } from '../../svg/scatter-chart.js';
 import { measure, medianOf } from '../analysis/measures.js';
 import { MARKS_KEY, marksOf } from '../analysis/names.js';
-import type { Ranked } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
 import type { Chart } from './chart-files.js';
 
 export function footprintChart({ workload, budget, ranking }: Scenario): Chart | null {
-  const points = (ranking?.order ?? []).flatMap(({ run, label }: Ranked): Point[] => {
+  const points = (ranking?.order ?? []).flatMap(({ run, label }) => {
     const [memoryBytes, y] = [medianOf(run, 'memoryBytes'), measure(run, 'totalMs')];
     if (memoryBytes === null || y === null) return [];
     const x = memoryBytes + (medianOf(run, 'offHeapBytes') ?? 0);

@@ -1,8 +1,7 @@
 import { LEVEL_NAMES } from '../../../core/spark/storage-level.js';
 import type { Run } from '../../../harness/measure/results.js';
-import type { Bar, BarChart, BarPanel } from '../../svg/bar-chart.js';
+import type { Bar, BarChart } from '../../svg/bar-chart.js';
 import { absenceOf, budgetWithSize } from '../analysis/names.js';
-import type { Entry } from '../analysis/ranking.js';
 import type { Scenario, Workload } from '../analysis/workloads.js';
 
 /** A row for each level and a panel for each budget, or null when no run has a bar. */
@@ -10,27 +9,21 @@ export function levelBars(
   workload: Workload,
   barOf: (run: Run, scenario: Scenario) => Bar | null,
 ): Pick<BarChart, 'rows' | 'panels'> | null {
-  const scenarios = workload.scenarios.filter((scenario: Scenario): boolean => scenario.entries.length > 0);
+  const scenarios = workload.scenarios.filter((scenario) => scenario.entries.length > 0);
   const labels = scenarios
-    .flatMap((scenario: Scenario): readonly Entry[] => scenario.entries)
-    .sort(
-      (left: Entry, right: Entry): number => LEVEL_NAMES.indexOf(left.run.level) - LEVEL_NAMES.indexOf(right.run.level),
-    )
-    .map((entry: Entry): string => entry.label);
+    .flatMap((scenario) => scenario.entries)
+    .sort((left, right) => LEVEL_NAMES.indexOf(left.run.level) - LEVEL_NAMES.indexOf(right.run.level))
+    .map((entry) => entry.label);
   const rows = [...new Set(labels)];
-  const panels = scenarios.map(
-    (scenario: Scenario): BarPanel => ({
-      title: budgetWithSize(scenario),
-      bars: rows.map((row: string): Bar | string => {
-        const entry = scenario.entries.find(({ label }: Entry): boolean => label === row);
-        if (entry === undefined) return 'not run';
-        if (scenario.wrongAnswers.includes(entry)) return 'wrong answer';
-        return barOf(entry.run, scenario) ?? absenceOf(entry.run);
-      }),
+  const panels = scenarios.map((scenario) => ({
+    title: budgetWithSize(scenario),
+    bars: rows.map((row) => {
+      const entry = scenario.entries.find(({ label }) => label === row);
+      if (entry === undefined) return 'not run';
+      if (scenario.wrongAnswers.includes(entry)) return 'wrong answer';
+      return barOf(entry.run, scenario) ?? absenceOf(entry.run);
     }),
-  );
-  const hasBar = panels.some(({ bars }: BarPanel): boolean =>
-    bars.some((bar: Bar | string): boolean => typeof bar !== 'string'),
-  );
+  }));
+  const hasBar = panels.some(({ bars }) => bars.some((bar) => typeof bar !== 'string'));
   return hasBar ? { rows, panels } : null;
 }

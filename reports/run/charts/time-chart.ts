@@ -1,12 +1,11 @@
 import { sum } from 'simple-statistics';
 import type { MetricKey } from '../../../harness/measure/metrics.js';
 import type { Run } from '../../../harness/measure/results.js';
-import { type Bar, barChart } from '../../svg/bar-chart.js';
+import { barChart } from '../../svg/bar-chart.js';
 import { COLOURS, type Series } from '../../svg/theme.js';
 import { measure, medianOf } from '../analysis/measures.js';
 import { MARKS_KEY, marksOf } from '../analysis/names.js';
-import type { Ranked } from '../analysis/ranking.js';
-import type { Scenario, Workload } from '../analysis/workloads.js';
+import type { Workload } from '../analysis/workloads.js';
 import type { Chart } from './chart-files.js';
 import { levelBars } from './level-bars.js';
 
@@ -27,25 +26,23 @@ const PHASES: readonly Phase[] = [
 
 /** Each phase's share of the executors' time. Without compute time the other phases would pose as the whole. */
 function shareOf(phase: Phase, run: Run): number {
-  const timeMs = ({ keys }: Phase): number => sum(keys.map((key: MetricKey): number => medianOf(run, key) ?? 0));
+  const timeMs = ({ keys }: Phase): number => sum(keys.map((key) => medianOf(run, key) ?? 0));
   const busyMs = medianOf(run, 'computeMs') === null ? 0 : sum(PHASES.map(timeMs));
   return busyMs > 0 ? timeMs(phase) / busyMs : Number(phase === UNSPLIT);
 }
 
 export function timeChart(workload: Workload): Chart | null {
-  const ranked = workload.scenarios.flatMap((scenario: Scenario): readonly Ranked[] => scenario.ranking?.order ?? []);
-  const series = PHASES.filter((phase: Phase): boolean =>
-    ranked.some(({ run }: Ranked): boolean => shareOf(phase, run) > 0),
-  );
-  const bars = levelBars(workload, (run: Run, scenario: Scenario): Bar | null => {
+  const ranked = workload.scenarios.flatMap((scenario) => scenario.ranking?.order ?? []);
+  const series = PHASES.filter((phase) => ranked.some(({ run }) => shareOf(phase, run) > 0));
+  const bars = levelBars(workload, (run, scenario) => {
     const interval = measure(run, 'totalMs');
     if (interval === null) return null;
-    const values = series.map((phase: Phase): number => interval.estimate * shareOf(phase, run));
+    const values = series.map((phase) => interval.estimate * shareOf(phase, run));
     return { values, interval, ...marksOf(scenario.ranking, run) };
   });
   if (bars === null) return null;
   const title = `${workload.name}: time at each level`;
-  const split = series.some((phase: Phase): boolean => phase !== UNSPLIT)
+  const split = series.some((phase) => phase !== UNSPLIT)
     ? ' Phases are summed over executors, so their shares are scaled to the wall time.'
     : '';
   const description = `Median wall time and its interval, by storage memory. ${MARKS_KEY}${split}`;

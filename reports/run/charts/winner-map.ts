@@ -1,11 +1,11 @@
 import { StorageLevel } from '../../../core/spark/storage-level.js';
-import { type GridCell, type GridColumn, type GridRow, gridChart } from '../../svg/grid-chart.js';
+import { type GridCell, gridChart } from '../../svg/grid-chart.js';
 import { COLOURS, type Series } from '../../svg/theme.js';
 import { counted } from '../../text/phrases.js';
 import { budgetWithSize, winnerNote } from '../analysis/names.js';
 import type { Ranking } from '../analysis/ranking.js';
 import { measuredPasses, rankAtPasses } from '../analysis/reuse.js';
-import type { Scenario, Workload } from '../analysis/workloads.js';
+import type { Workload } from '../analysis/workloads.js';
 import type { Chart } from './chart-files.js';
 
 const EARLY_PASSES = [1, 2, 3, 5];
@@ -32,27 +32,23 @@ function cellOf(ranking: Ranking | null): GridCell | null {
 }
 
 export function winnerMap(workload: Workload): Chart | null {
-  const scenarios = workload.scenarios.filter(({ ranking }: Scenario): boolean => (ranking?.order.length ?? 0) > 1);
+  const scenarios = workload.scenarios.filter(({ ranking }) => (ranking?.order.length ?? 0) > 1);
   const measured = measuredPasses(scenarios);
   if (measured < 2) return null;
   const passCounts = [
-    ...EARLY_PASSES.filter((passes: number): boolean => passes < measured),
+    ...EARLY_PASSES.filter((passes) => passes < measured),
     measured,
-    ...EXTRAPOLATION_FACTORS.map((factor: number): number => factor * measured),
+    ...EXTRAPOLATION_FACTORS.map((factor) => factor * measured),
   ];
-  const columns = passCounts.map(
-    (passes: number): GridColumn => ({
-      label: counted(passes, 'action'),
-      caveat: passes > measured ? 'extrapolated' : undefined,
-    }),
-  );
-  const rows = scenarios.map(
-    (scenario: Scenario): GridRow => ({
-      // A size stays on one line with its unit.
-      label: budgetWithSize(scenario).replace(/(?<=\d) /g, '\u00a0'),
-      cells: passCounts.map((passes: number): GridCell | null => cellOf(rankAtPasses(scenario, passes))),
-    }),
-  );
+  const columns = passCounts.map((passes) => ({
+    label: counted(passes, 'action'),
+    caveat: passes > measured ? 'extrapolated' : undefined,
+  }));
+  const rows = scenarios.map((scenario) => ({
+    // A size stays on one line with its unit.
+    label: budgetWithSize(scenario).replace(/(?<=\d) /g, '\u00a0'),
+    cells: passCounts.map((passes) => cellOf(rankAtPasses(scenario, passes))),
+  }));
   const title = `${workload.name}: the fastest level as memory shrinks and reuse grows`;
   const description =
     'A tie names its lowest median. Extrapolated columns repeat the mean of the actions after the first.';

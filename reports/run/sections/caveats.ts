@@ -1,7 +1,7 @@
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../../core/group-by.js';
 import { formatBytes } from '../../../core/units.js';
-import type { Results, Run, Sample } from '../../../harness/measure/results.js';
+import type { Results, Run } from '../../../harness/measure/results.js';
 import { markdownText } from '../../text/markdown.js';
 import { counted, listed } from '../../text/phrases.js';
 import { formatShare } from '../wording/figures.js';
@@ -14,38 +14,30 @@ const COLD_RUNS =
 
 function pageCacheStatement(results: Results): string[] {
   const reading = results.runs
-    .filter((run: Run): boolean => !run.coldDisk)
-    .flatMap((run: Run): Sample[] => run.samples)
-    .filter(({ diskReadBytes, diskBytes }: Sample): boolean => (diskReadBytes ?? diskBytes ?? 0) > 0);
+    .filter((run) => !run.coldDisk)
+    .flatMap((run) => run.samples)
+    .filter(({ diskReadBytes, diskBytes }) => (diskReadBytes ?? diskBytes ?? 0) > 0);
   if (reading.length === 0) return [];
-  const known = reading.flatMap(({ diskReadBytes, deviceReadBytes }: Sample): [number, number][] =>
+  const known = reading.flatMap(({ diskReadBytes, deviceReadBytes }): [number, number][] =>
     diskReadBytes === null || deviceReadBytes === null
       ? []
       : [[diskReadBytes, Math.max(0, diskReadBytes - deviceReadBytes)]],
   );
   if (known.length === 0)
     return [`It is not known whether disk reads came from the page cache. If they did, ${COLD_DISK}`];
-  const readBytes = sum(known.map(([read]: [number, number]): number => read));
-  const cachedBytes = sum(known.map(([, cached]: [number, number]): number => cached));
+  const readBytes = sum(known.map(([read]) => read));
+  const cachedBytes = sum(known.map(([, cached]) => cached));
   const share = `${formatShare(cachedBytes / readBytes)} of the ${formatBytes(readBytes)} read from block files`;
   return cachedBytes > readBytes / 2
     ? [`**Disk reads came from the page cache**, not the device: ${share}. So ${COLD_DISK}`]
     : [`Disk reads came mostly from the device: the page cache served ${share}.`];
 }
 
-interface Warning {
-  readonly message: string;
-  readonly run: Run;
-}
-
 /** Each message once, with where it arose. */
 function warningsOf(runs: readonly Run[]): string[] {
-  const all = runs.flatMap((run: Run): Warning[] =>
-    [...new Set(run.warnings)].map((message: string): Warning => ({ message, run })),
-  );
-  return groupBy(all, ({ message }: Warning): string => message).map((group: [Warning, ...Warning[]]): string => {
-    const distinct = (key: 'workload' | 'level'): string =>
-      listed([...new Set(group.map(({ run }: Warning): string => run[key]))], 3);
+  const all = runs.flatMap((run) => [...new Set(run.warnings)].map((message) => ({ message, run })));
+  return groupBy(all, ({ message }) => message).map((group) => {
+    const distinct = (key: 'workload' | 'level'): string => listed([...new Set(group.map(({ run }) => run[key]))], 3);
     return markdownText(
       `${group[0].message} (${counted(group.length, 'run')} of ${distinct('workload')}, at ${distinct('level')})`,
     );
@@ -55,7 +47,7 @@ function warningsOf(runs: readonly Run[]): string[] {
 export function caveatsSection(results: Results): string {
   const statements = [
     ...pageCacheStatement(results),
-    ...(results.runs.some((run: Run): boolean => run.coldDisk === true) ? [COLD_RUNS] : []),
+    ...(results.runs.some((run) => run.coldDisk === true) ? [COLD_RUNS] : []),
     ...results.notes.map(markdownText),
   ];
   const warnings = warningsOf(results.runs);

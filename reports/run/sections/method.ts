@@ -41,7 +41,7 @@ function settingsLine({ executors, partitions, passes, samples, seed }: RunSetti
 }
 
 function heapLine(runs: readonly Run[]): string {
-  const caps = runs.flatMap((run: Run): number | never[] => run.heapBytes ?? []);
+  const caps = runs.flatMap((run) => run.heapBytes ?? []);
   return caps.length === 0 ? '' : [...new Set([Math.min(...caps), Math.max(...caps)].map(formatBytes))].join(' to ');
 }
 
@@ -56,7 +56,7 @@ export function methodSection(results: Results, method?: readonly string[]): str
       settings?.spark !== undefined && `master ${settings.spark.master}`,
     ]),
     'Spark settings': Object.entries(settings?.spark?.conf ?? {})
-      .map(([key, value]: [string, string | null]): string => `${key}=${value ?? '(not saved)'}`)
+      .map(([key, value]) => `${key}=${value ?? '(not saved)'}`)
       .join(', '),
     Settings: settings && settingsLine(settings),
     'Heap of each executor': heapLine(runs),
@@ -64,9 +64,7 @@ export function methodSection(results: Results, method?: readonly string[]): str
     Compression: settings && listed(settings.compressions),
     Started: startedAt,
   };
-  const lines = Object.entries(facts).flatMap(([name, value]: [string, string | null]): string[] =>
-    value ? [`${name}: ${markdownText(value)}`] : [],
-  );
+  const lines = Object.entries(facts).flatMap(([name, value]) => (value ? [`${name}: ${markdownText(value)}`] : []));
   return section(
     '## Machine and method',
     bullets([...lines, ...(method ?? engineWording(engine).method), ...STATISTICS]),

@@ -1,6 +1,6 @@
 import { median } from 'simple-statistics';
 import { formatMetric, type MetricKey, metricOf } from '../../../harness/measure/metrics.js';
-import type { Run, Sample } from '../../../harness/measure/results.js';
+import type { Run } from '../../../harness/measure/results.js';
 import { measure } from '../analysis/measures.js';
 import { absenceOf, marked } from '../analysis/names.js';
 import type { Entry, Ranked } from '../analysis/ranking.js';
@@ -26,7 +26,7 @@ const SAMPLED =
   'These times add up all task threads, so they can exceed the wall time.';
 
 function sampledErrorMs({ samples }: Run, key: MetricKey): number | null {
-  const errors = samples.flatMap((sample: Sample): number | never[] => sample.sampledErrorMs?.[key] ?? []);
+  const errors = samples.flatMap((sample) => sample.sampledErrorMs?.[key] ?? []);
   return errors.length === 0 ? null : median(errors);
 }
 
@@ -40,27 +40,25 @@ export function metricCell({ run }: Entry, key: MetricKey): string {
 
 /** The greatest figure in a column, or null when no run measured it. */
 function greatest(entries: readonly Entry[], key: MetricKey): number | null {
-  const highs = entries.flatMap(({ run }: Entry): number | never[] => measure(run, key)?.high ?? []);
+  const highs = entries.flatMap(({ run }) => measure(run, key)?.high ?? []);
   return highs.length === 0 ? null : Math.max(...highs);
 }
 
 /** Fastest first, then the runs that could not compete, with the reason. */
 export function timeTable({ entries, ranking, wrongAnswers }: Scenario): string {
   const order = ranking?.order ?? [];
-  const keys = TIME_KEYS.filter((key: MetricKey): boolean => key === 'totalMs' || greatest(order, key) !== null);
+  const keys = TIME_KEYS.filter((key) => key === 'totalMs' || greatest(order, key) !== null);
   const rankedRow = (entry: Ranked): string[] => [
     marked(entry.label, ranking, entry.run),
-    ...keys.map((key: MetricKey): string => metricCell(entry, key)),
+    ...keys.map((key) => metricCell(entry, key)),
     entry === ranking?.fastest ? 'fastest' : formatRatio(entry.overFastest),
   ];
   const unrankedRow = (entry: Entry): string[] => [
     entry.label,
     wrongAnswers.includes(entry) ? 'wrong answer' : absenceOf(entry.run),
-    ...keys.map((): string => ''),
+    ...keys.map(() => ''),
   ];
-  const unranked = entries.filter(
-    (entry: Entry): boolean => !order.some(({ run }: Ranked): boolean => run === entry.run),
-  );
+  const unranked = entries.filter((entry) => !order.some(({ run }) => run === entry.run));
   return textTable(
     ['Level', ...keys.map(labelOf), 'Against the fastest'],
     [...order.map(rankedRow), ...unranked.map(unrankedRow)],
@@ -69,19 +67,15 @@ export function timeTable({ entries, ranking, wrongAnswers }: Scenario): string 
 
 export function detailTables({ ranking }: Scenario): string {
   const order = ranking?.order ?? [];
-  const isSampled = (key: MetricKey): boolean =>
-    order.some(({ run }: Entry): boolean => sampledErrorMs(run, key) !== null);
+  const isSampled = (key: MetricKey): boolean => order.some(({ run }) => sampledErrorMs(run, key) !== null);
   // A phase that no stack sample met is not known to be zero, so it keeps its column and its error.
   const isShown = (key: MetricKey): boolean => (greatest(order, key) ?? 0) > 0 || isSampled(key);
-  const tables = DETAIL_TABLES.map((group: readonly MetricKey[]): string => {
+  const tables = DETAIL_TABLES.map((group) => {
     const keys = group.filter(isShown);
-    const row = (entry: Entry): string[] => [
-      entry.label,
-      ...keys.map((key: MetricKey): string => metricCell(entry, key)),
-    ];
+    const row = (entry: Entry): string[] => [entry.label, ...keys.map((key) => metricCell(entry, key))];
     return keys.length === 0 ? '' : textTable(['Level', ...keys.map(labelOf)], order.map(row));
   });
-  const zeros = DETAIL_TABLES.flat().filter((key: MetricKey): boolean => greatest(order, key) === 0 && !isShown(key));
+  const zeros = DETAIL_TABLES.flat().filter((key) => greatest(order, key) === 0 && !isShown(key));
   return blocks(
     ...tables,
     DETAIL_TABLES.flat().some(isSampled) && SAMPLED,

@@ -20,11 +20,7 @@ const INTRODUCTION =
 
 function withOneCopy(name: LevelName): LevelName {
   const flagsOf = (level: LevelName): string => JSON.stringify({ ...StorageLevel[level], name: '', replication: 1 });
-  return (
-    LEVEL_NAMES.find(
-      (other: LevelName): boolean => StorageLevel[other].replication === 1 && flagsOf(other) === flagsOf(name),
-    ) ?? name
-  );
+  return LEVEL_NAMES.find((other) => StorageLevel[other].replication === 1 && flagsOf(other) === flagsOf(name)) ?? name;
 }
 
 /** The run that differs only in having no protection, or null for a run that has none. */
@@ -35,7 +31,7 @@ function unprotected(run: Run): RunIdentity | null {
 
 function find(scenario: Scenario, identity: RunIdentity, executorKilled: boolean): Entry | undefined {
   const key = runKey({ ...identity, executorKilled });
-  return [...scenario.entries, ...scenario.afterLoss].find(({ run }: Entry): boolean => runKey(run) === key);
+  return [...scenario.entries, ...scenario.afterLoss].find(({ run }) => runKey(run) === key);
 }
 
 function change(base: Entry | undefined, head: Entry | undefined, key: MetricKey): string {
@@ -51,7 +47,7 @@ function change(base: Entry | undefined, head: Entry | undefined, key: MetricKey
 }
 
 function tradeTable(scenario: Scenario): string {
-  const rows = scenario.afterLoss.flatMap((killed: Entry): string[][] => {
+  const rows = scenario.afterLoss.flatMap((killed) => {
     const base = unprotected(killed.run);
     if (base === null) return [];
     const normal = find(scenario, killed.run, false);
@@ -71,17 +67,14 @@ function lossTable({ afterLoss }: Scenario): string {
   const keys: MetricKey[] = ['recoveryMs', 'replacementMs', 'recomputedPartitions', 'totalMs'];
   return textTable(
     ['Level', 'Recovery', 'Of which restart', 'Recomputed partitions', 'Total time'],
-    afterLoss.map((entry: Entry): string[] => [
-      entry.label,
-      ...keys.map((key: MetricKey): string => metricCell(entry, key)),
-    ]),
+    afterLoss.map((entry) => [entry.label, ...keys.map((key) => metricCell(entry, key))]),
   );
 }
 
 export function recoverySection(scenarios: readonly Scenario[]): string {
-  const withLoss = scenarios.filter(({ afterLoss }: Scenario): boolean => afterLoss.length > 0);
+  const withLoss = scenarios.filter(({ afterLoss }) => afterLoss.length > 0);
   if (withLoss.length === 0) return '';
-  const parts = withLoss.map((scenario: Scenario): string => {
+  const parts = withLoss.map((scenario) => {
     const title = `${scenario.workload} (${budgetWithSize(scenario)})`;
     const tables = blocks(tradeTable(scenario), lossTable(scenario));
     return withLoss.length > MOST_UNFOLDED_SCENARIOS

@@ -1,5 +1,4 @@
 import { absenceOf } from '../analysis/names.js';
-import type { Entry } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
 import { section, textTable } from './blocks.js';
 
@@ -12,10 +11,10 @@ function firstLine(error: string): string {
 }
 
 export function unfinishedSection(scenarios: readonly Scenario[]): string {
-  const rows = scenarios.flatMap(({ workload, budget, entries, afterLoss }: Scenario): string[][] =>
+  const rows = scenarios.flatMap(({ workload, budget, entries, afterLoss }) =>
     [...entries, ...afterLoss]
-      .filter(({ run }: Entry): boolean => run.status !== 'ok')
-      .map(({ run, label }: Entry): string[] => [
+      .filter(({ run }) => run.status !== 'ok')
+      .map(({ run, label }) => [
         workload,
         budget,
         run.executorKilled ? `${label}, executor killed` : label,

@@ -1,7 +1,6 @@
-import type { Run } from '../../../harness/measure/results.js';
 import { terminalTable } from '../../text/terminal-table.js';
 import { terminalText } from '../../text/terminal-text.js';
-import { type Alert, fewSamplesNotice } from '../wording/alerts.js';
+import { fewSamplesNotice } from '../wording/alerts.js';
 import type { SweepAnalysis } from './analysis.js';
 import { rankingTable, unrankedTable } from './tables.js';
 import { sweepAlerts, verdictOf } from './verdict.js';
@@ -14,12 +13,10 @@ function lines(texts: readonly string[]): string {
 export function renderSweepSummary(analysis: SweepAnalysis): string {
   const { sentences, code } = verdictOf(analysis);
   const { header, rows } = rankingTable(analysis);
-  const unranked = unrankedTable(analysis).rows.map(([label, result, cause]: string[]): string =>
-    `${label}: ${result}. ${cause}`.trim(),
-  );
-  const warnings = analysis.results.runs.flatMap((run: Run): string[] => (run.status === 'ok' ? run.warnings : []));
+  const unranked = unrankedTable(analysis).rows.map(([label, result, cause]) => `${label}: ${result}. ${cause}`.trim());
+  const warnings = analysis.results.runs.flatMap((run) => (run.status === 'ok' ? run.warnings : []));
   const parts = [
-    lines(sweepAlerts(analysis).map(({ headline, detail }: Alert): string => `${headline} ${detail}`)),
+    lines(sweepAlerts(analysis).map(({ headline, detail }) => `${headline} ${detail}`)),
     lines(sentences),
     code?.replace(/^/gm, '    '),
     rows.length > 0 && terminalTable(header, rows, ['left', 'right', 'right']),

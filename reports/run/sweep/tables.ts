@@ -1,7 +1,6 @@
 import { type MetricKey, metricOf } from '../../../harness/measure/metrics.js';
 import { medianOf } from '../analysis/measures.js';
 import { absenceOf, marked } from '../analysis/names.js';
-import type { Entry, Ranked } from '../analysis/ranking.js';
 import { metricCell } from '../sections/metric-tables.js';
 import { formatRatio } from '../wording/figures.js';
 import { type SweepAnalysis, wasNotUsed } from './analysis.js';
@@ -16,7 +15,7 @@ const ALWAYS_SHOWN: readonly MetricKey[] = ['memoryBytes', 'diskBytes', 'recompu
 const SHOWN_UNLESS_ZERO: readonly MetricKey[] = ['offHeapBytes', 'spilledBytes'];
 
 export function rankingTable({ scenario: { ranking } }: SweepAnalysis): Table {
-  const rows = (ranking?.order ?? []).map((entry: Ranked): string[] => [
+  const rows = (ranking?.order ?? []).map((entry) => [
     marked(entry.label, ranking, entry.run),
     metricCell(entry, 'totalMs'),
     entry === ranking?.fastest ? 'fastest' : formatRatio(entry.overFastest),
@@ -26,21 +25,18 @@ export function rankingTable({ scenario: { ranking } }: SweepAnalysis): Table {
 
 export function storageTable({ scenario: { ranking } }: SweepAnalysis): Table {
   const order = ranking?.order ?? [];
-  const occurs = (key: MetricKey): boolean => order.some(({ run }: Ranked): boolean => Boolean(medianOf(run, key)));
+  const occurs = (key: MetricKey): boolean => order.some(({ run }) => Boolean(medianOf(run, key)));
   const keys = [...ALWAYS_SHOWN, ...SHOWN_UNLESS_ZERO.filter(occurs)];
   return {
-    header: ['Level', ...keys.map((key: MetricKey): string => metricOf(key).label)],
-    rows: order.map((entry: Ranked): string[] => [
-      entry.label,
-      ...keys.map((key: MetricKey): string => metricCell(entry, key)),
-    ]),
+    header: ['Level', ...keys.map((key) => metricOf(key).label)],
+    rows: order.map((entry) => [entry.label, ...keys.map((key) => metricCell(entry, key))]),
   };
 }
 
 export function unrankedTable({ scenario, sweep }: SweepAnalysis): Table {
   const rows = scenario.entries
-    .filter(({ run }: Entry): boolean => run.status !== 'ok' || run.samples.length === 0)
-    .map(({ run, label }: Entry): string[] => [
+    .filter(({ run }) => run.status !== 'ok' || run.samples.length === 0)
+    .map(({ run, label }) => [
       label,
       wasNotUsed(sweep, run.level) ? 'level not used' : absenceOf(run),
       run.error ?? '',

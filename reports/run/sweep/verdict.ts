@@ -1,9 +1,8 @@
 import { median } from 'simple-statistics';
 import { persistCode } from '../../../core/spark/persist-code.js';
 import { formatDuration } from '../../../core/units.js';
-import type { Run } from '../../../harness/measure/results.js';
 import { listed } from '../../text/phrases.js';
-import { type Entry, isVague, leads, type Ranking, tiedLevels } from '../analysis/ranking.js';
+import { isVague, leads, type Ranking, tiedLevels } from '../analysis/ranking.js';
 import { bestAt, type Scenario } from '../analysis/workloads.js';
 import type { Alert } from '../wording/alerts.js';
 import { formatRatio } from '../wording/figures.js';
@@ -30,9 +29,7 @@ export function verdictOf({ scenario, sweep }: SweepAnalysis): SweepVerdict {
   if (ranking === null) return { sentences: ['There is no winner: no level was measured.'], code: null };
   const { fastest, leaders, order } = ranking;
   // Outlasting levels that ran out of memory or time is a win. Being alone for any other reason is not.
-  const outlasted = scenario.entries.some(({ run }: Entry): boolean =>
-    ['out-of-memory', 'timeout'].includes(run.status),
-  );
+  const outlasted = scenario.entries.some(({ run }) => ['out-of-memory', 'timeout'].includes(run.status));
   if (order.length === 1 && !outlasted) {
     return { sentences: [`There is no winner: only ${fastest.label} was measured.`], code: null };
   }
@@ -46,12 +43,12 @@ export function verdictOf({ scenario, sweep }: SweepAnalysis): SweepVerdict {
     tied.length > 0 && `It shows no measurable difference from ${listed(tied)}.`,
     unclear.length > 0 && `There are too few samples to compare it with ${listed(unclear)}.`,
     againstNone(scenario, ranking),
-  ].filter((sentence: string | false | null): sentence is string => Boolean(sentence));
+  ].filter((sentence): sentence is string => Boolean(sentence));
   return { sentences, code: persistCode(fastest.run.level, sweep.language, sweep.api ?? 'rdd', null) };
 }
 
 export function sweepAlerts({ results, sweep }: SweepAnalysis): Alert[] {
-  const unused = results.runs.flatMap(({ level }: Run): string[] => (wasNotUsed(sweep, level) ? [level] : []));
+  const unused = results.runs.flatMap(({ level }) => (wasNotUsed(sweep, level) ? [level] : []));
   const alerts: Alert[] = [];
   if (unused.length > 0) {
     const detail =

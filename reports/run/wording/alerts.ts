@@ -1,7 +1,6 @@
-import type { Results, Run } from '../../../harness/measure/results.js';
+import type { Results } from '../../../harness/measure/results.js';
 import { counted, listed } from '../../text/phrases.js';
-import type { Entry, Ranked } from '../analysis/ranking.js';
-import { type Scenario, scenariosOf, type Workload } from '../analysis/workloads.js';
+import { scenariosOf, type Workload } from '../analysis/workloads.js';
 
 /** The fewest samples whose range holds the median 95% of the time. */
 const ENOUGH_SAMPLES = 6;
@@ -15,10 +14,9 @@ export interface Alert {
 }
 
 function wrongAnswerAlert(workload: Workload): Alert[] {
-  const places = workload.scenarios.flatMap((scenario: Scenario): string[] =>
+  const places = workload.scenarios.flatMap((scenario) =>
     scenario.wrongAnswers.map(
-      ({ run, label }: Entry): string =>
-        `${label} (${scenario.budget}${run.executorKilled ? ', executor killed' : ''})`,
+      ({ run, label }) => `${label} (${scenario.budget}${run.executorKilled ? ', executor killed' : ''})`,
     ),
   );
   if (places.length === 0) return [];
@@ -40,8 +38,8 @@ export function alertsOf(results: Results, workloads: readonly Workload[]): Aler
 
 export function fewSamplesNotice(workloads: readonly Workload[]): string | null {
   const counts = scenariosOf(workloads)
-    .flatMap((scenario: Scenario): readonly Ranked[] => scenario.ranking?.order ?? [])
-    .map(({ timesMs }: Ranked): number => timesMs.length);
+    .flatMap((scenario) => scenario.ranking?.order ?? [])
+    .map(({ timesMs }) => timesMs.length);
   const fewest = Math.min(...counts);
   if (fewest >= ENOUGH_SAMPLES) return null;
   const effect = fewest === 1 ? 'any difference may be noise' : 'only large differences show';
@@ -50,7 +48,7 @@ export function fewSamplesNotice(workloads: readonly Workload[]): string | null 
 }
 
 export function unfinishedNotice(results: Results): string | null {
-  const unfinished = results.runs.filter((run: Run): boolean => run.status !== 'ok').length;
+  const unfinished = results.runs.filter((run) => run.status !== 'ok').length;
   if (unfinished === 0) return null;
   return `${unfinished} of ${counted(results.runs.length, 'run')} ran out of memory, timed out or failed.`;
 }
