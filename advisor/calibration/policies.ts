@@ -1,5 +1,5 @@
 import type { Profile } from '../../core/profile/profile.js';
-import { type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
+import { cacheLevel, type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
 import { advise } from '../advise.js';
 import type { Advice } from '../decide/advice.js';
 import type { Question } from '../inputs/question.js';
@@ -42,8 +42,7 @@ function advisorPolicy(id: string, label: string, withheld: Partial<Question>): 
 }
 
 function plainCache({ question }: Scenario): Choice {
-  if (question.api === 'dataframe') return { level: 'MEMORY_AND_DISK' };
-  return { level: question.language === 'python' ? 'MEMORY_ONLY_SER' : 'MEMORY_ONLY' };
+  return { level: cacheLevel(question.api ?? 'rdd', question.language ?? 'scala') };
 }
 
 function fastestOnce(scenario: Scenario, actions: number): Choice {

@@ -1,4 +1,5 @@
 import type { LevelName } from '../../core/spark/storage-level.js';
+import { withoutDisk } from '../../core/spark/storage-level.js';
 import { allowedRuns, type Choice } from './policies.js';
 import { type Measured, type Scenario, totalSeconds } from './scenario.js';
 
@@ -17,7 +18,6 @@ export interface Verdict {
 
 /** With every block in memory, a level equals its twin with or without a disk. */
 function standsFor({ level, shares }: Measured, wanted: LevelName): boolean {
-  const withoutDisk = (name: LevelName): string => name.replace('_AND_DISK', '_ONLY');
   return level === wanted || (shares.memoryFraction === 1 && withoutDisk(level) === withoutDisk(wanted));
 }
 

@@ -1,18 +1,11 @@
 import type { LevelName } from '../../core/spark/storage-level.js';
+import { levelWith } from '../../core/spark/storage-level.js';
 import type { ResolvedInputs } from '../inputs/resolved-inputs.js';
 import { fitsComfortably } from '../memory/placement.js';
 import { documentedRule, type RuleChoice } from './rules.js';
 
-const WITH_TWO_COPIES: Partial<Record<LevelName, LevelName>> = {
-  MEMORY_ONLY: 'MEMORY_ONLY_2',
-  MEMORY_ONLY_SER: 'MEMORY_ONLY_SER_2',
-  MEMORY_AND_DISK: 'MEMORY_AND_DISK_2',
-  MEMORY_AND_DISK_SER: 'MEMORY_AND_DISK_SER_2',
-  DISK_ONLY: 'DISK_ONLY_2',
-};
-
 export function withCopies(level: LevelName, { copies }: ResolvedInputs): LevelName {
-  return copies === 2 ? (WITH_TWO_COPIES[level] ?? level) : level;
+  return copies === 2 ? (levelWith(level, { replication: 2 }) ?? level) : level;
 }
 
 /** Python RDDs are always pickled, and PySpark has no level for two copies as objects. */

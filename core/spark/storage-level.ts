@@ -57,6 +57,17 @@ export const StorageLevel: Readonly<Record<LevelName, StorageLevel>> = Object.fr
   OFF_HEAP: level('OFF_HEAP', ['disk', 'memory', 'offHeap']),
 });
 
+/** The level that differs from `name` in `changes` alone, where Spark has one. */
+export function levelWith(name: LevelName, changes: Partial<Omit<StorageLevel, 'name'>>): LevelName | undefined {
+  const wanted = JSON.stringify({ ...StorageLevel[name], ...changes });
+  return LEVEL_NAMES.find((other) => JSON.stringify({ ...StorageLevel[other], name }) === wanted);
+}
+
+/** The level that stores the same as `name` while every block fits in memory. `DISK_ONLY` and `OFF_HEAP` have none. */
+export function withoutDisk(name: LevelName): LevelName {
+  return (StorageLevel[name].useMemory && levelWith(name, { useDisk: false })) || name;
+}
+
 export function storesBlocks(storageLevel: StorageLevel): boolean {
   return storageLevel.useMemory || storageLevel.useDisk;
 }

@@ -1,4 +1,4 @@
-import { type LevelName, StorageLevel, storesBlocks } from '../../../core/spark/storage-level.js';
+import { type LevelName, StorageLevel, storesBlocks, withoutDisk } from '../../../core/spark/storage-level.js';
 import type { Twin } from '../../../core/spark/twin.js';
 import { allRuns, type Budget } from '../../measure/matrix/runs.js';
 import type { Run, RunSettings } from '../../measure/results.js';
@@ -7,13 +7,6 @@ interface Skip {
   run: Run;
   reason: string;
 }
-
-const WITHOUT_DISK: Partial<Record<LevelName, LevelName>> = {
-  MEMORY_AND_DISK: 'MEMORY_ONLY',
-  MEMORY_AND_DISK_2: 'MEMORY_ONLY_2',
-  MEMORY_AND_DISK_SER: 'MEMORY_ONLY_SER',
-  MEMORY_AND_DISK_SER_2: 'MEMORY_ONLY_SER_2',
-};
 
 /** Whether the budget was made to hold every block of this level. */
 function fitsInMemory({ level, budget }: Run, { executors }: RunSettings): boolean {
@@ -31,8 +24,8 @@ function reasonToSkip(run: Run, twin: Twin, settings: RunSettings): string | und
   const { replication } = StorageLevel[run.level];
   if (!twin.hasLevel(run.level)) return 'PySpark has no such level';
   if (replication > settings.executors) return 'there are fewer executors than copies';
-  const equal = WITHOUT_DISK[run.level];
-  if (equal && settings.levels.includes(equal) && twin.hasLevel(equal) && fitsInMemory(run, settings)) {
+  const equal = withoutDisk(run.level);
+  if (equal !== run.level && settings.levels.includes(equal) && twin.hasLevel(equal) && fitsInMemory(run, settings)) {
     return `with ${run.budget} memory nothing reaches the disk, so it equals the level without disk`;
   }
   if (run.serializer !== settings.serializers[0]) {

@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../../core/spark/storage-level.js';
+import { levelWith } from '../../../core/spark/storage-level.js';
 import { formatDuration } from '../../../core/units.js';
 import { type MetricKey, metricValues } from '../../../harness/measure/metrics.js';
 import { type Run, type RunIdentity, runKey } from '../../../harness/measure/results.js';
@@ -18,15 +18,11 @@ const INTRODUCTION =
   'from the kill to the end of the next action. A replicated level is compared with the same level with one copy, and the ' +
   "shared off-heap pool with each executor's own off-heap memory. A tie means no measurable difference.";
 
-function withOneCopy(name: LevelName): LevelName {
-  const flagsOf = (level: LevelName): string => JSON.stringify({ ...StorageLevel[level], name: '', replication: 1 });
-  return LEVEL_NAMES.find((other) => StorageLevel[other].replication === 1 && flagsOf(other) === flagsOf(name)) ?? name;
-}
-
 /** The run that differs only in having no protection, or null for a run that has none. */
 function unprotected(run: Run): RunIdentity | null {
   if (run.offHeapPool === 'shared') return { ...run, offHeapPool: 'executor' };
-  return StorageLevel[run.level].replication > 1 ? { ...run, level: withOneCopy(run.level) } : null;
+  const level = levelWith(run.level, { replication: 1 }) ?? run.level;
+  return level === run.level ? null : { ...run, level };
 }
 
 function find(scenario: Scenario, identity: RunIdentity, executorKilled: boolean): Entry | undefined {
