@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { jsonText } from '../core/json-text.js';
 import { packagePath } from '../core/package-path.js';
 import { countBetween } from '../core/parse-values.js';
 import { removeTree } from '../core/remove-tree.js';
@@ -58,7 +59,7 @@ while (trials.length < runs) {
   const out = mkdtempSync(join(tmpdir(), 'first-run-'));
   const trial = await runOnce(out).finally(() => removeTree(out));
   trials.push(trial);
-  await writeFileAtomic(file, `${JSON.stringify({ trials }, null, 2)}\n`);
+  await writeFileAtomic(file, jsonText({ trials }));
   console.log(`Run ${trials.length}: ${describe(trial)}`);
 }
 const shown = trials.filter(({ settings }) => settings.every(({ asExpected }) => asExpected)).length;

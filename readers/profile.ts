@@ -1,11 +1,10 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { COEFFICIENT_IDS } from '../core/profile/coefficients.js';
 import { DEFAULT_PROFILE, PROFILE_FILE_NAME, PROFILE_SCHEMA_VERSION, type Profile } from '../core/profile/profile.js';
 import { RECORD_FORMS, type RecordForm } from '../core/spark/api.js';
 import { MIB } from '../core/units.js';
+import { fileOrInFolder, refuseNewer } from './stored-file.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
@@ -53,18 +52,12 @@ function checkKindAndVersion(json: unknown, file: string): void {
       `${file} is not a profile. Name the ${PROFILE_FILE_NAME} that \`storage-bench calibrate\` wrote.`,
     );
   }
-  if (typeof schemaVersion === 'number' && schemaVersion > PROFILE_SCHEMA_VERSION) {
-    throw new InputError(
-      `${fileSubject(WHAT, file)} comes from a newer release: its schema version is ${schemaVersion}, ` +
-        `and this release reads ${PROFILE_SCHEMA_VERSION}. Upgrade spark-storage-advisor.`,
-    );
-  }
+  refuseNewer(fileSubject(WHAT, file), schemaVersion, PROFILE_SCHEMA_VERSION);
 }
 
 /** Reads a profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
 export async function readProfile(path: string): Promise<Profile> {
-  const isFolder = (await stat(path).catch(() => null))?.isDirectory();
-  const file = isFolder ? join(path, PROFILE_FILE_NAME) : path;
+  const file = await fileOrInFolder(path, PROFILE_FILE_NAME);
   const json = await readJsonFile(file, { what: WHAT, maxBytes: MAX_PROFILE_BYTES });
   checkKindAndVersion(json, file);
   const profile = validateJson(profileSchema, json, fileSubject(WHAT, file));

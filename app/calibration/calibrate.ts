@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:f
 import { basename, join, resolve } from 'node:path';
 import { calibrate } from '../../advisor/calibration/calibrate.js';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { oneOf } from '../../core/parse-values.js';
 import { PROFILE_FILE_NAME, type Profile } from '../../core/profile/profile.js';
 import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
@@ -65,6 +66,6 @@ export async function calibrateCosts(options: CalibrateOptions = {}): Promise<{ 
   );
   const profile = calibrate(measured, name, jobs);
   const path = output ?? join(out, PROFILE_FILE_NAME);
-  await writeFileAtomic(path, `${JSON.stringify(profile, null, 2)}\n`);
+  await writeFileAtomic(path, jsonText(profile));
   return { profile, path };
 }

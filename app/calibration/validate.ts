@@ -6,6 +6,7 @@ import { EVENT_LOG, type LogOf, logPolicy, PROFILED_RUN } from '../../advisor/ca
 import { SCORECARD_SCHEMA_VERSION, type Scorecard } from '../../advisor/calibration/scorecard.js';
 import { validate as score } from '../../advisor/calibration/validate.js';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { PROFILE_FILE_NAME } from '../../core/profile/profile.js';
 import { MIB } from '../../core/units.js';
 import type { Results, Run } from '../../harness/measure/results.js';
@@ -106,7 +107,7 @@ export async function validateAdvisor(options: ValidateOptions): Promise<Validat
   await protectingInputs(options, async () => {
     await writeFileAtomic(reportPath, renderScorecardMarkdown(scorecard));
     await writeFileAtomic(join(out, PLOT_FILE_NAME), renderScorecardPlot(scorecard));
-    await writeFileAtomic(join(out, SCORES_FILE_NAME), `${JSON.stringify(summary, null, 2)}\n`);
+    await writeFileAtomic(join(out, SCORES_FILE_NAME), jsonText(summary));
   });
   return { scorecard, summary, worse, reportPath };
 }

@@ -3,6 +3,7 @@ import { percent } from '../../advisor/decide/wording.js';
 import type { LogAdvice } from '../../advisor/log/findings/log-advice.js';
 import { adviseLogs, type LogsOptions } from '../../app/advise/advise-logs.js';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { parseDuration } from '../../core/parse-values.js';
 import { renderLogMarkdown } from '../../reports/log/markdown.js';
 import { isEmptyLog, savingShare } from '../../reports/log/phrases.js';
@@ -39,10 +40,6 @@ async function deliver(text: string, output: string | undefined): Promise<void> 
   else await saveFile(output, text);
 }
 
-function json(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
-}
-
 async function answerOne(advice: LogAdvice, { format, output }: LogRequest): Promise<void> {
   const chartFile =
     format === 'markdown' && output && takesChart(output) && advice.timeline.length > 0
@@ -50,7 +47,7 @@ async function answerOne(advice: LogAdvice, { format, output }: LogRequest): Pro
       : undefined;
   const text = (): string => renderLogText(advice, output === undefined ? terminalStyle() : {});
   await deliver(
-    format === 'json' ? json(advice) : format === 'markdown' ? renderLogMarkdown(advice, chartFile) : text(),
+    format === 'json' ? jsonText(advice) : format === 'markdown' ? renderLogMarkdown(advice, chartFile) : text(),
     output,
   );
   if (chartFile !== undefined)
@@ -58,7 +55,7 @@ async function answerOne(advice: LogAdvice, { format, output }: LogRequest): Pro
 }
 
 function renderRanking(ranking: LogRanking, format: Format): string {
-  if (format === 'json') return json(ranking);
+  if (format === 'json') return jsonText(ranking);
   return format === 'markdown' ? renderRankingMarkdown(ranking) : renderRankingText(ranking);
 }
 

@@ -4,6 +4,7 @@ import type { Advice } from '../../advisor/index.js';
 import { saveOutput } from '../../app/files/output.js';
 import { checkOutput } from '../../app/files/protect-inputs.js';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { type MarkdownOptions, renderAdviceMarkdown } from '../../reports/advice/markdown.js';
 import { renderAdviceText, type TextStyle } from '../../reports/advice/text.js';
 import { terminalText } from '../../reports/text/terminal-text.js';
@@ -12,7 +13,7 @@ import type { FORMATS } from './flags.js';
 export type Format = (typeof FORMATS)[number];
 
 function render(advice: Advice, format: Format, style: TextStyle, charts: MarkdownOptions = {}): string {
-  if (format === 'json') return `${JSON.stringify(advice, null, 2)}\n`;
+  if (format === 'json') return jsonText(advice);
   return format === 'markdown' ? renderAdviceMarkdown(advice, charts) : renderAdviceText(advice, style);
 }
 

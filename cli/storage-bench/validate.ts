@@ -5,6 +5,7 @@ import {
   type ValidateOptions,
   validateAdvisor,
 } from '../../app/calibration/validate.js';
+import { jsonText } from '../../core/json-text.js';
 import { oneOf } from '../../core/parse-values.js';
 import { renderScorecardMarkdown } from '../../reports/scorecard/markdown.js';
 import { renderScorecardText } from '../../reports/scorecard/table.js';
@@ -33,7 +34,7 @@ export function describeValidate(parser: Argv): Argv {
 export async function validate(flags: ValidateOptions & { format?: string }): Promise<void> {
   const format = oneOf(['text', 'markdown', 'json'])(flags.format ?? 'text', '--format');
   const { scorecard, summary, worse, reportPath } = await validateAdvisor({ ...flags, onProgress: showProgress });
-  const json = `${JSON.stringify({ ...summary, policies: scorecard.policies }, null, 2)}\n`;
+  const json = jsonText({ ...summary, policies: scorecard.policies });
   const render = format === 'markdown' ? renderScorecardMarkdown : renderScorecardText;
   process.stdout.write(format === 'json' ? json : render(scorecard));
   say(`Wrote ${reportPath}.`);

@@ -1,7 +1,7 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { MIB } from '../../core/units.js';
+import { fileOrInFolder, refuseNewer } from '../../readers/stored-file.js';
 import { readJsonFile, validateJson } from '../../readers/text/read-json.js';
 import { fileSubject } from '../../readers/text/text-stream.js';
 import { writeFileAtomic } from '../system/write-atomic.js';
@@ -15,8 +15,7 @@ const WHAT = 'results file';
 
 /** Reads a results file, or the one in a folder that `run --out` wrote. */
 export async function readResults(path: string): Promise<Results> {
-  const isFolder = (await stat(path).catch((): null => null))?.isDirectory();
-  const file = isFolder ? join(path, RESULTS_FILE_NAME) : path;
+  const file = await fileOrInFolder(path, RESULTS_FILE_NAME);
   const subject = fileSubject(WHAT, file);
   const json = await readJsonFile(file, { what: WHAT, maxBytes: MAX_RESULTS_BYTES });
   checkKindAndVersion(json, file);
@@ -26,18 +25,13 @@ export async function readResults(path: string): Promise<Results> {
 }
 
 export async function writeResults(path: string, results: Results): Promise<void> {
-  await writeFileAtomic(path, `${JSON.stringify(results, null, 2)}\n`);
+  await writeFileAtomic(path, jsonText(results));
 }
 
 /** Comes before the schema, whose list of missing fields would hide the real cause. */
 function checkKindAndVersion(json: unknown, file: string): void {
   const { schemaVersion, runs } = (json ?? {}) as { schemaVersion?: unknown; runs?: unknown };
-  if (typeof schemaVersion === 'number' && schemaVersion > RESULTS_SCHEMA_VERSION) {
-    throw new InputError(
-      `${fileSubject(WHAT, file)} comes from a newer release: its schema version is ${schemaVersion}, ` +
-        `and this release reads ${RESULTS_SCHEMA_VERSION}. Upgrade spark-storage-advisor.`,
-    );
-  }
+  refuseNewer(fileSubject(WHAT, file), schemaVersion, RESULTS_SCHEMA_VERSION);
   if (schemaVersion === undefined || runs === undefined) {
     throw new InputError(
       `${file} is not a results file: it has no "${runs === undefined ? 'runs' : 'schemaVersion'}". ` +

@@ -1,3 +1,4 @@
+import { jsonText } from '../../core/json-text.js';
 import type { Comparison } from '../../harness/measure/compare/comparison.js';
 import { terminalTable } from '../text/terminal-table.js';
 import { terminalText } from '../text/terminal-text.js';
@@ -32,16 +33,12 @@ export type ComparisonFormat = (typeof COMPARISON_FORMATS)[number];
 const RENDERERS: Record<ComparisonFormat, (comparison: Comparison, strict: boolean) => string> = {
   text: comparisonText,
   markdown: comparisonMarkdown,
-  json,
+  json: jsonText,
   junit: comparisonJunit,
-  'github-benchmark': (comparison: Comparison): string => json(githubBenchmarkEntries(comparison)),
-  bencher: (comparison: Comparison): string => json(bencherMetrics(comparison)),
+  'github-benchmark': (comparison: Comparison): string => jsonText(githubBenchmarkEntries(comparison)),
+  bencher: (comparison: Comparison): string => jsonText(bencherMetrics(comparison)),
 };
 
 export function renderComparison(comparison: Comparison, format: ComparisonFormat, strict: boolean = false): string {
   return RENDERERS[format](comparison, strict);
-}
-
-function json(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
 }
