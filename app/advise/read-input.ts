@@ -1,8 +1,10 @@
 import type { Question } from '../../advisor/inputs/question.js';
 import { resolveInputs } from '../../advisor/inputs/resolved-inputs.js';
 import { InputError } from '../../core/errors.js';
+import type { Estimate } from '../../core/estimate.js';
 import { formatBytes } from '../../core/units.js';
-import { estimateStoredSize, type InputEstimate, type Range, type StoredAs } from '../../readers/cached-size/index.js';
+import type { MeasuredInput } from '../../harness/spark/input-size/measure-inputs.js';
+import { estimateStoredSize, type StoredAs } from '../../readers/cached-size/index.js';
 import { sumOf } from '../../readers/data-files/sample/input-sample.js';
 import { sayTo } from '../operation.js';
 import type { AdviceOptions } from './gather-question.js';
@@ -10,10 +12,7 @@ import { type InputOptions, sortInputs } from './input-sources.js';
 
 const MOST_NAMES = 3;
 
-interface Sized extends Omit<InputEstimate, 'format' | 'fileBytes'> {
-  format: string;
-  fileBytes: number | null;
-}
+type Sized = Omit<MeasuredInput, 'sampleRows'> & { name: string };
 
 function storageOf(asked: Partial<Question>): { storedAs: StoredAs; cores: number } {
   const { job, cluster } = resolveInputs({ ...asked, sizeBytes: 1 });
@@ -27,8 +26,8 @@ function storageOf(asked: Partial<Question>): { storedAs: StoredAs; cores: numbe
   return { storedAs, cores: Math.max(1, cluster.executors.value * cluster.taskSlots) };
 }
 
-function total(ranges: Range[]): Range {
-  const sum = (bound: keyof Range): number => sumOf(ranges, (range: Range): number => range[bound]);
+function total(ranges: Estimate[]): Estimate {
+  const sum = (bound: keyof Estimate): number => sumOf(ranges, (range: Estimate): number => range[bound]);
   return { typical: sum('typical'), low: sum('low'), high: sum('high') };
 }
 
@@ -71,7 +70,8 @@ export async function withInput(asked: Partial<Question>, options: AdviceOptions
   const places = [...(options.input ?? []), ...(options.table ?? [])];
   if (new Set(places).size < places.length) say('An input that is given twice is counted twice, as in a union.');
   if (question !== asked) say('In Python, data with columns is taken to be a DataFrame. For an RDD, add --api rdd.');
-  const summed = (figure: 'objects' | 'serialized' | 'records'): Range => total(inputs.map((input) => input[figure]));
+  const summed = (figure: 'objects' | 'serialized' | 'records'): Estimate =>
+    total(inputs.map((input) => input[figure]));
   const objects = summed('objects');
   const isText = !inputs.some(hasColumns) && storedAs.form === 'jvm-objects';
   return {

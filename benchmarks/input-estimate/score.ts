@@ -1,4 +1,5 @@
-import { estimateStoredSize, type InputEstimate, type Range } from '../../readers/cached-size/index.js';
+import type { Estimate } from '../../core/estimate.js';
+import { estimateStoredSize, type InputEstimate } from '../../readers/cached-size/index.js';
 import type { InputSample } from '../../readers/data-files/sample-input.js';
 import { CORES, type Form, HEAP_BYTES, type Truth } from './truth.js';
 
@@ -31,7 +32,7 @@ export async function scoreFile(
   for (const form of Object.keys(STORED_AS) as Form[]) {
     const estimate = (compresses: boolean): Promise<InputEstimate> =>
       estimateStoredSize(sample, { ...STORED_AS[form], compresses, javaVersion, heapBytes: HEAP_BYTES }, CORES);
-    const score = (figure: keyof Truth, { typical, low, high }: Range): void => {
+    const score = (figure: keyof Truth, { typical, low, high }: Estimate): void => {
       const spark = truths[form][figure];
       if (spark === undefined) return;
       const error = Number((typical / spark - 1).toFixed(3));

@@ -1,4 +1,6 @@
-import { type InputSample, type Range, rangeAround } from '../data-files/sample/input-sample.js';
+import type { Estimate } from '../../core/estimate.js';
+import type { RecordForm } from '../../core/spark/api.js';
+import { type InputSample, rangeAround } from '../data-files/sample/input-sample.js';
 import { writeColumnBatches } from './columns/column-batches.js';
 import { heapSize } from './heap-size.js';
 import { readerPartitions, textFilePartitions } from './partitions.js';
@@ -8,10 +10,8 @@ import { KryoStream } from './streams/kryo-stream.js';
 import { JvmPickleStream, PickleStream } from './streams/pickle-stream.js';
 import { type RecordWriterClass, writeRecords } from './streams/record-writer.js';
 
-export type { Range } from '../data-files/sample/input-sample.js';
-
 export interface StoredAs {
-  form: 'jvm-objects' | 'pickles' | 'column-batches';
+  form: RecordForm;
   serializer: 'java' | 'kryo';
   compresses: boolean;
   javaVersion: number;
@@ -23,11 +23,11 @@ export interface InputEstimate {
   fileBytes: number;
   format: InputSample['format'];
   /** Exact where the whole file was read, or its footer says. */
-  records: Range;
+  records: Estimate;
   /** What the Storage tab shows for the deserialized level. Pickles and column batches are then not compressed. */
-  objects: Range;
+  objects: Estimate;
   /** As stored at a serialized level, after any compression. */
-  serialized: Range;
+  serialized: Estimate;
   /** What Spark splits the input into by default. */
   partitions: number;
   /** Which records were assumed, as a short phrase. */
@@ -38,7 +38,7 @@ export interface InputEstimate {
 /** How far the layouts may be from Spark's, as a factor, on top of the sample's own doubt. */
 const LAYOUT_DOUBT = 1.1;
 
-const RECORD_SHAPES: Record<StoredAs['form'], Record<InputSample['format'], string>> = {
+const RECORD_SHAPES: Record<RecordForm, Record<InputSample['format'], string>> = {
   'jvm-objects': {
     text: 'a String for each line',
     csv: 'an array of strings for each row',

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { parse } from 'dot-properties';
 import { InputError } from '../../../core/errors.js';
 import { packagePath } from '../../../core/package-path.js';
-import type { StoredAs } from '../../../readers/cached-size/index.js';
-import { type Range, rangeAround, samplingDoubt } from '../../../readers/data-files/sample/input-sample.js';
+import type { InputEstimate, StoredAs } from '../../../readers/cached-size/index.js';
+import { rangeAround, samplingDoubt } from '../../../readers/data-files/sample/input-sample.js';
 import type { SparkSource } from '../../../readers/data-files/sample/needs-spark.js';
 import type { Workspace } from '../../measure/matrix/bench.js';
 import type { SparkInstallation } from '../installation/installation.js';
@@ -32,17 +32,11 @@ export interface Request {
   proxyUser?: string;
 }
 
-export interface MeasuredInput {
+export interface MeasuredInput extends Omit<InputEstimate, 'name' | 'format' | 'fileBytes'> {
   format: string;
-  recordShape: string;
   /** Null for a source that is not made of files. */
   fileBytes: number | null;
-  partitions: number;
-  records: Range;
-  objects: Range;
-  serialized: Range;
   sampleRows: number;
-  notes: string[];
 }
 
 interface Found extends Omit<MeasuredInput, 'records' | 'objects' | 'serialized'> {

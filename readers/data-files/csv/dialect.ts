@@ -1,6 +1,6 @@
 import { InputError } from '../../../core/errors.js';
 import { excerpt, type LineBatch } from '../../text/lines.js';
-import { type Dialect, escapesWithBackslash, isBlankRow, parseRows, quoteFault, type Row } from './rows.js';
+import { type Dialect, escapesWithBackslash, isBlankRow, parseRows, quotesFit, type Row } from './rows.js';
 
 const DELIMITER_BY_NAME = new Map([
   ['comma', ','],
@@ -80,5 +80,5 @@ function evenness(sample: LineBatch, delimiter: string): number {
   if (width < 2) return 0;
   const share = widths.filter((other) => other === width).length / widths.length;
   // The wrong delimiter cuts through quoted fields, which leaves quotes in odd places.
-  return [null, 'CSV_QUOTE_NOT_CLOSED'].includes(quoteFault(sample.lines, dialect)) ? share : share * 0.9;
+  return quotesFit(sample.lines, dialect) ? share : share * 0.9;
 }

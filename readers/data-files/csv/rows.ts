@@ -58,12 +58,15 @@ export function quoteFault(lines: string[], dialect: Dialect): string | null {
   }
 }
 
+/** Whether the quotes are valid as far as the lines go, which may end inside a quoted field. */
+export function quotesFit(lines: string[], dialect: Dialect): boolean {
+  return [null, 'CSV_QUOTE_NOT_CLOSED'].includes(quoteFault(lines, dialect));
+}
+
 /** Whether `\"` can only be an escaped quote, rather than a backslash that ends a field. */
 export function escapesWithBackslash(lines: string[], dialect: Dialect): boolean {
   if (!lines.some((line: string): boolean => line.includes('\\"'))) return false;
-  const fits = (mark: Dialect['escape']): boolean =>
-    [null, 'CSV_QUOTE_NOT_CLOSED'].includes(quoteFault(lines, { ...dialect, escape: mark }));
-  return !fits('"') && fits('\\');
+  return !quotesFit(lines, { ...dialect, escape: '"' }) && quotesFit(lines, { ...dialect, escape: '\\' });
 }
 
 export async function* streamRows(
@@ -89,9 +92,9 @@ export async function* streamRows(
   for await (const { firstLine, lines } of batches) {
     pending = { firstLine: firstLine - pending.lines.length, lines: pending.lines.concat(lines) };
     // Trying an open quote again only once the text has doubled keeps the work linear.
-    if (leftOverCharacters > 0 && characters(pending) < 2 * leftOverCharacters) continue;
+    if (leftOverCharacters > 0 && characters(pending.lines) < 2 * leftOverCharacters) continue;
     yield takeRows();
-    leftOverCharacters = characters(pending);
+    leftOverCharacters = characters(pending.lines);
     if (leftOverCharacters > MAX_RECORD_CHARACTERS) throw unclosedQuote(subject, pending.firstLine);
   }
   yield takeRows();
@@ -131,7 +134,7 @@ function unclosedQuote(subject: string, line: number): InputError {
   );
 }
 
-function characters({ lines }: LineBatch): number {
+export function characters(lines: string[]): number {
   return lines.reduce((sum: number, line: string): number => sum + line.length + 1, 0);
 }
 

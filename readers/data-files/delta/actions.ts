@@ -5,7 +5,7 @@ import { InputError } from '../../../core/errors.js';
 import { isBlank, splitLines } from '../../text/lines.js';
 import { fileSubject, streamText } from '../../text/text-stream.js';
 import { loadDecompressors } from '../parquet/codecs.js';
-import { chunksOf, openParquet } from '../parquet/footer.js';
+import { chunksOf, onlyGroup, openParquet } from '../parquet/footer.js';
 
 const WHAT = 'Delta log file';
 /** A checkpoint holds a 64-bit integer where a commit holds a number. */
@@ -60,22 +60,16 @@ async function* jsonActions(path: string, spend: (bytes: number) => void): Async
 }
 
 async function* parquetActions(path: string, spend: (bytes: number) => void): AsyncGenerator<Action> {
-  const { content, metadata, root } = openParquet({ path, bytes: statSync(path).size, weight: 1 });
+  const file = openParquet({ path, bytes: statSync(path).size, weight: 1 });
+  const { metadata, root } = file;
   // A checkpoint's removals are of files that it does not add.
   const columns = root.children.map(({ name }) => name).filter((name) => name in ACTION.shape && name !== 'remove');
   const chunks = metadata.row_groups.flatMap(chunksOf);
   for (const chunk of chunks) spend(Math.max(Number(chunk.total_uncompressed_size), Number(chunk.num_values)));
-  const slice = (start: number, end: number = content.bytes): ArrayBuffer =>
-    new Uint8Array(content.read(start, end - start)).buffer;
   const compressors = await loadDecompressors(chunks.map(({ codec }) => codec));
   for (const group of metadata.row_groups) {
     try {
-      const rows = await parquetReadObjects({
-        file: { byteLength: content.bytes, slice },
-        metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows },
-        columns,
-        compressors,
-      });
+      const rows = await parquetReadObjects({ ...onlyGroup(file, group), columns, compressors });
       for (const row of rows) yield ACTION.parse(row);
     } catch (error) {
       throw damaged(path, '', error);

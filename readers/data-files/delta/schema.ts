@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { MILLIS_PER_DAY } from '../../../core/units.js';
 import { jsonShape, MAX_JSON_DEPTH } from '../../text/json-depth.js';
 import type { AtomicKind, DataType, Field, Value } from '../sample/input-sample.js';
 
-const MILLIS_PER_DAY = 86_400_000;
 /** A struct takes an object, its list of fields and the field. */
 const JSON_LEVELS_PER_STRUCT = 3;
 

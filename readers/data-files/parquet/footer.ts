@@ -1,3 +1,4 @@
+import type { ParquetReadOptions } from 'hyparquet';
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type RowGroup } from 'hyparquet';
 import { InputError } from '../../../core/errors.js';
 import { formatBytes, MIB } from '../../../core/units.js';
@@ -53,4 +54,17 @@ export function openParquet(part: ChosenPart): ParquetFile {
 
 export function chunksOf({ columns }: RowGroup): ColumnMetaData[] {
   return columns.flatMap(({ meta_data: chunk }) => (chunk ? [chunk] : []));
+}
+
+/** What hyparquet needs to read one row group and no other. */
+export function onlyGroup(
+  { content, metadata }: ParquetFile,
+  group: RowGroup,
+): Pick<ParquetReadOptions, 'file' | 'metadata'> {
+  const slice = (start: number, end: number = content.bytes): ArrayBuffer =>
+    new Uint8Array(content.read(start, end - start)).buffer;
+  return {
+    file: { byteLength: content.bytes, slice },
+    metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows },
+  };
 }

@@ -2,7 +2,7 @@ import { type ColumnChunk, type ColumnMetaData, parquetReadObjects, type RowGrou
 import { MIB } from '../../../core/units.js';
 import { sumOf, type Value } from '../sample/input-sample.js';
 import { loadDecompressors } from './codecs.js';
-import { chunksOf, type ParquetFile } from './footer.js';
+import { chunksOf, onlyGroup, type ParquetFile } from './footer.js';
 import { pagesOf } from './pages.js';
 import { PARSERS } from './schema.js';
 
@@ -68,17 +68,9 @@ function headOf({ content }: ParquetFile, group: RowGroup, rows: number): RowGro
   return { ...group, columns: chunksOf(group).map(shorten) };
 }
 
-async function readRows(
-  { content, metadata, root }: ParquetFile,
-  group: RowGroup,
-  rowStart: number,
-  count: number,
-): Promise<Value[]> {
-  const slice = (start: number, end: number = content.bytes): ArrayBuffer =>
-    new Uint8Array(content.read(start, end - start)).buffer;
+async function readRows(file: ParquetFile, group: RowGroup, rowStart: number, count: number): Promise<Value[]> {
   const rows = await parquetReadObjects({
-    file: { byteLength: content.bytes, slice },
-    metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows },
+    ...onlyGroup(file, group),
     rowStart,
     rowEnd: rowStart + count,
     useOffsetIndex: true,
@@ -86,5 +78,5 @@ async function readRows(
     parsers: PARSERS,
     compressors: await loadDecompressors(chunksOf(group).map(({ codec }) => codec)),
   });
-  return rows.map(root.convert);
+  return rows.map(file.root.convert);
 }

@@ -1,5 +1,5 @@
 import { dirname, relative, sep } from 'node:path';
-import { MIB } from '../../../core/units.js';
+import { MIB, MILLIS_PER_DAY } from '../../../core/units.js';
 import {
   type Content,
   type Field,
@@ -16,8 +16,6 @@ import { chooseParts } from '../sample/parts.js';
 import { conformRow } from './conform.js';
 import { footerBytes, openParquet, type ParquetFile } from './footer.js';
 import { type FileStretch, rowsBehind, sampleRows } from './sample-rows.js';
-
-const MILLIS_PER_DAY = 86_400_000;
 
 /** The columns that Spark makes of folder names such as `day=2024-01-31`. */
 function partitionColumns({ path, root, partition }: Part): PartitionColumn[] {

@@ -1,3 +1,5 @@
+import type { Estimate } from '../../../core/estimate.js';
+
 /** An integer is a bigint and a fraction a number, since Spark stores the two differently. */
 export type Value = null | boolean | bigint | number | string | Uint8Array | Value[] | Map<string, Value>;
 
@@ -45,19 +47,13 @@ export interface ChosenPart extends Part {
   weight: number;
 }
 
-export interface Range {
-  typical: number;
-  low: number;
-  high: number;
-}
-
 /** What a reader finds in the parts. */
 export interface Content {
   format: 'text' | 'csv' | 'jsonl' | 'parquet';
   /** The columns of a Parquet file, or of a table as strings; else empty. */
   fields: Field[];
   stretches: Stretch[];
-  records: Range;
+  records: Estimate;
   /** The factor by which the input may be larger or smaller than the sample suggests; 1 where all was read. */
   doubt: number;
   /** False for gzip, which one task must read from start to end. */
@@ -76,7 +72,7 @@ export type Note = (message: string) => void;
 
 export const WHAT = 'input file';
 
-export function rangeAround(typical: number, factor: number): Range {
+export function rangeAround(typical: number, factor: number): Estimate {
   return { typical: Math.round(typical), low: Math.round(typical / factor), high: Math.round(typical * factor) };
 }
 

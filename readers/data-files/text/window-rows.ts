@@ -1,4 +1,4 @@
-import { type Dialect, parseRows, quoteFault, type Row } from '../csv/rows.js';
+import { characters, type Dialect, parseRows, quotesFit, type Row } from '../csv/rows.js';
 import { sumOf } from '../sample/input-sample.js';
 
 /** The wrong reading breaks at the next quote or the one after, and the parser is slow. */
@@ -23,11 +23,6 @@ function linesOfEarlierRow(lines: string[], dialect: Dialect): number {
   const hasOddQuotes = (line: string): boolean =>
     (dialect.escape === '\\' ? line.replace(/\\./g, '') : line).split('"').length % 2 === 0;
   const odd = lines.findIndex(hasOddQuotes);
-  const isValidFrom = (start: number): boolean =>
-    [null, 'CSV_QUOTE_NOT_CLOSED'].includes(quoteFault(lines.slice(start, odd + LINES_TO_JUDGE), dialect));
+  const isValidFrom = (start: number): boolean => quotesFit(lines.slice(start, odd + LINES_TO_JUDGE), dialect);
   return odd < 0 || isValidFrom(0) || !isValidFrom(odd + 1) ? 0 : odd + 1;
-}
-
-function characters(lines: string[]): number {
-  return sumOf(lines, (line: string): number => line.length + 1);
 }
