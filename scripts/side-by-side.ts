@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { counted } from '../advisor/decide/wording.js';
 import { runCommand } from '../cli/support/exit.js';
 import { InputError } from '../core/errors.js';
 import { metricValues } from '../harness/measure/metrics.js';
@@ -9,7 +10,6 @@ import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { budgetName } from '../reports/run/analysis/names.js';
 import { withInterval } from '../reports/run/wording/figures.js';
 import { markdownTable, markdownText } from '../reports/text/markdown.js';
-import { counted } from '../reports/text/phrases.js';
 
 const ENGINES = ['embedded', 'spark'];
 const COLUMNS = [

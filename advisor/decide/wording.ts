@@ -20,7 +20,14 @@ export function optionName(level: LevelName, used: ResolvedInputs, asked: Resolv
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+  // toLocaleString would load ICU's data, which takes a third as long as all of `advise`.
+  return `${String(count).replace(/(?<!\..*)\B(?=(?:\d{3})+\b)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** "a, b and c", or "a, b and 7 more" beyond `most`. */
+export function listed(items: readonly string[], most: number = items.length): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
 export function howOften(count: number): string {

@@ -1,6 +1,6 @@
+import { counted } from '../../advisor/decide/wording.js';
 import type { Comparison, MetricCheck, RunComparison, Verdict } from '../../harness/measure/compare/comparison.js';
 import { formatMetric, type MetricUnit, metricOf } from '../../harness/measure/metrics.js';
-import { counted } from '../text/phrases.js';
 
 export const VERDICT_TITLES: Record<Verdict | 'new', string> = {
   regressed: 'Regressed',

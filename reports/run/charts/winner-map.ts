@@ -1,7 +1,7 @@
+import { counted } from '../../../advisor/decide/wording.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import { type GridCell, gridChart } from '../../svg/grid-chart.js';
 import { COLOURS, type Series } from '../../svg/theme.js';
-import { counted } from '../../text/phrases.js';
 import { budgetWithSize, winnerNote } from '../analysis/names.js';
 import type { Ranking } from '../analysis/ranking.js';
 import { measuredPasses, rankAtPasses } from '../analysis/reuse.js';

@@ -1,9 +1,9 @@
 import { sum } from 'simple-statistics';
+import { counted, listed } from '../../../advisor/decide/wording.js';
 import { groupBy } from '../../../core/group-by.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Results, Run } from '../../../harness/measure/results.js';
 import { markdownText } from '../../text/markdown.js';
-import { counted, listed } from '../../text/phrases.js';
 import { formatShare } from '../wording/figures.js';
 import { bullets, folded, section } from './blocks.js';
 

@@ -1,7 +1,7 @@
 import { sum } from 'simple-statistics';
+import { listed } from '../../../advisor/decide/wording.js';
 import { formatDuration } from '../../../core/units.js';
 import { markdownText } from '../../text/markdown.js';
-import { listed } from '../../text/phrases.js';
 import type { Entry } from '../analysis/ranking.js';
 import { formatShare } from '../wording/figures.js';
 import { blocks, bullets, folded, textTable } from './blocks.js';

@@ -1,7 +1,7 @@
+import { counted } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
 import type { WorkloadSummary } from '../../../harness/measure/results.js';
 import { markdownText } from '../../text/markdown.js';
-import { counted } from '../../text/phrases.js';
 import { budgetWithSize } from '../analysis/names.js';
 import type { Scenario, Workload } from '../analysis/workloads.js';
 import type { ChartFiles } from '../charts/chart-files.js';

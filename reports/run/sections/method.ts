@@ -1,7 +1,7 @@
+import { counted, listed } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Machine, Results, Run, RunSettings } from '../../../harness/measure/results.js';
 import { markdownText } from '../../text/markdown.js';
-import { counted, listed } from '../../text/phrases.js';
 import { engineWording } from '../wording/engines.js';
 import { bullets, section } from './blocks.js';
 

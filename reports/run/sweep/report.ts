@@ -1,6 +1,6 @@
+import { counted } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
 import { markdownText } from '../../text/markdown.js';
-import { counted } from '../../text/phrases.js';
 import { MARKS_KEY } from '../analysis/names.js';
 import type { Report } from '../charts/chart-files.js';
 import { ChartFiles } from '../charts/chart-files.js';

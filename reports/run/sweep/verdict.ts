@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
+import { listed } from '../../../advisor/decide/wording.js';
 import { persistCode } from '../../../core/spark/persist-code.js';
 import { formatDuration } from '../../../core/units.js';
-import { listed } from '../../text/phrases.js';
 import { isVague, leads, type Ranking, tiedLevels } from '../analysis/ranking.js';
 import { bestAt, type Scenario } from '../analysis/workloads.js';
 import type { Alert } from '../wording/alerts.js';

@@ -1,5 +1,5 @@
+import { counted, listed } from '../../../advisor/decide/wording.js';
 import type { Results } from '../../../harness/measure/results.js';
-import { counted, listed } from '../../text/phrases.js';
 import { scenariosOf, type Workload } from '../analysis/workloads.js';
 
 /** The fewest samples whose range holds the median 95% of the time. */

@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
+import { counted, listed } from '../../../advisor/decide/wording.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import { formatDuration } from '../../../core/units.js';
-import { counted, listed } from '../../text/phrases.js';
 import { medianOf } from '../analysis/measures.js';
 import { isTie, isVague, leads, type Ranked, tiedLevels, timeRatio } from '../analysis/ranking.js';
 import { type RuleCheck, ruleChecks } from '../analysis/rule-checks.js';

@@ -1,4 +1,4 @@
-import { counted, listed } from '../../text/phrases.js';
+import { counted, listed } from '../../../advisor/decide/wording.js';
 import { tiedLevels } from '../analysis/ranking.js';
 import { bestAt } from '../analysis/workloads.js';
 import type { Standing, Verdict } from './verdicts.js';
