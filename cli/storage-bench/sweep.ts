@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { counted } from '../../advisor/decide/wording.js';
 import { DEFAULT_OUT, measureInto } from '../../app/measure/save-run.js';
 import { samplesTo } from '../../app/operation.js';
 import { jobName, LEVEL_PLACEHOLDER, parseSubmitCommand, wordsOf } from '../../core/spark/submit-command.js';
@@ -8,7 +9,6 @@ import { samplesOwed } from '../../harness/measure/matrix/take-samples.js';
 import type { Run } from '../../harness/measure/results.js';
 import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-file.js';
 import { levelLabel } from '../../reports/run/sweep/level-names.js';
-import { counted } from '../../reports/text/phrases.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { say } from '../support/progress.js';
 import { askToGoOn } from './open-job.js';

@@ -1,6 +1,7 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
+import { counted } from '../../advisor/decide/wording.js';
 import { conclude } from '../../advisor/tune/conclude.js';
 import { checkOutput, nextRun } from '../../advisor/tune/search.js';
 import { TUNING_SCHEMA_VERSION, type Tuning } from '../../advisor/tune/tuning.js';
@@ -18,7 +19,6 @@ import { commandDigest, matchesDigest } from '../../harness/job/submit/secrets.j
 import { type PlanRunner, runPlan } from '../../harness/job/tune/run-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
 import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
-import { counted } from '../../reports/text/phrases.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { describePlan } from '../../reports/tune/answer.js';
 import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';

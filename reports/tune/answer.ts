@@ -1,11 +1,10 @@
-import { percent, predictedTime } from '../../advisor/decide/wording.js';
+import { counted, listed, percent, predictedTime } from '../../advisor/decide/wording.js';
 import { APPLY_COMMAND } from '../../advisor/tune/edits.js';
 import type { Proposal, SiteChange, TunedSite, Tuning } from '../../advisor/tune/tuning.js';
 import { RANGE_CONFIDENCE } from '../../advisor/tune/verify.js';
 import { groupBy } from '../../core/group-by.js';
 import type { CachePlan } from '../../core/spark/cache-plan.js';
 import { type LevelName, localName } from '../../core/spark/storage-level.js';
-import { counted, listed } from '../text/phrases.js';
 
 const MOST_SITES_NAMED = 3;
 

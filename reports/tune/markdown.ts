@@ -1,8 +1,8 @@
+import { counted } from '../../advisor/decide/wording.js';
 import type { TunedSite, Tuning } from '../../advisor/tune/tuning.js';
 import type { Report } from '../run/charts/chart-files.js';
 import { timelineChart } from '../svg/timeline-chart.js';
 import { image, listSection, markdownTable, markdownText, prose } from '../text/markdown.js';
-import { counted } from '../text/phrases.js';
 import { terminalText } from '../text/terminal-text.js';
 import { answerOf, type Passage } from './answer.js';
 import { runsTable, sitesTable, type Table } from './tables.js';
