@@ -6,9 +6,9 @@ import { readSparkSettings } from '../app/measure/spark-settings.js';
 import { runCommand } from '../cli/support/exit.js';
 import { InputError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
+import { poolBytes } from '../core/spark/storage-memory.js';
 import { GIB, MIB } from '../core/units.js';
 import { type Results, resultsSchema } from '../harness/measure/results.js';
-import { poolOfHeap } from '../harness/spark/bench/heap.js';
 import { readTextFile } from '../readers/text/read-text.js';
 import { renderScorecardMarkdown } from '../reports/scorecard/markdown.js';
 
@@ -57,7 +57,7 @@ function runOf(rows: Row[], partitions: number): object {
       serializer: first.serializer,
       compression: compressionOf(first),
       heapBytes,
-      storageMemoryBytes: poolOfHeap(heapBytes),
+      storageMemoryBytes: poolBytes(heapBytes),
     },
     samples: rows.map(sample),
   };

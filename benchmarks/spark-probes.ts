@@ -2,10 +2,10 @@ import { sum } from 'simple-statistics';
 import { withSparkEngine } from '../app/measure/engines.js';
 import { readSparkSettings } from '../app/measure/spark-settings.js';
 import type { LevelName } from '../core/spark/storage-level.js';
+import { poolBytes } from '../core/spark/storage-memory.js';
 import { formatDuration, GIB } from '../core/units.js';
 import { emptyRun } from '../harness/measure/matrix/runs.js';
 import { type Interval, ratioInterval } from '../harness/measure/statistics/index.js';
-import { poolOfHeap } from '../harness/spark/bench/heap.js';
 import type { Trial } from '../harness/spark/bench/requests.js';
 import type { SparkBench } from '../harness/spark/bench/spark-bench.js';
 import type { SparkEngine } from '../harness/spark/bench/spark-engine.js';
@@ -43,7 +43,7 @@ async function measurePairs(
     probes: (index + 1) % 4 >= 2,
   });
   const trials = Array.from({ length: 2 * (WARM_UP_PAIRS + PAIRS_PER_JVM) }, trialAt);
-  const budget = { name: 'ample', heapBytes: GIB, poolBytes: poolOfHeap(GIB) };
+  const budget = { name: 'ample', heapBytes: GIB, poolBytes: poolBytes(GIB) };
   const run = emptyRun(prepared.twin.name, level, budget, 1, { serializer: 'java', compression: 'lz4' });
   const response = await engine.launcher.launch(prepared.twin, run, { trials });
   if (response.status !== 'ok') throw new Error(response.error);

@@ -1,13 +1,9 @@
 import { median } from 'simple-statistics';
 import { localThreads, parseMasterUrl } from '../../core/spark/master.js';
 import { StorageLevel } from '../../core/spark/storage-level.js';
-import { poolBytes } from '../../core/spark/storage-memory.js';
-import { MIB } from '../../core/units.js';
+import { LEAST_SAFE_HEAP_BYTES, poolBytes } from '../../core/spark/storage-memory.js';
 import type { Results, Run, RunSettings, Sample, WorkloadSummary } from '../../harness/measure/results.js';
 import type { Question } from '../inputs/question.js';
-
-/** The embedded engine runs on heaps that Spark would refuse. */
-const LEAST_HEAP_BYTES = 512 * MIB;
 
 /** What a results file says of one workload. */
 export interface Subject {
@@ -58,7 +54,8 @@ function partitionsOf({ settings }: Subject, uncached: Run): number {
 function clusterFlags(subject: Subject, run: Run): Partial<Question> {
   const { executors, spark } = subject.settings;
   const pool = run.storageMemoryBytes / executors;
-  let heapBytes = Math.max(LEAST_HEAP_BYTES, run.heapBytes ?? 0);
+  // The embedded engine runs on heaps that Spark would refuse.
+  let heapBytes = Math.max(LEAST_SAFE_HEAP_BYTES, run.heapBytes ?? 0);
   while (poolBytes(heapBytes, 1) < pool) heapBytes *= 2;
   const cores = coresPerExecutor(subject);
   const offHeapBytes = StorageLevel[run.level].useOffHeap ? Math.floor(pool) : 0;

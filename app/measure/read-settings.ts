@@ -17,7 +17,7 @@ import { MIB } from '../../core/units.js';
 import { MAX_EXECUTORS } from '../../harness/engine/cluster/cluster.js';
 import { MAX_PARTITIONS } from '../../harness/engine/config/options.js';
 import { DEFAULT_SERIALIZER, SERIALIZERS } from '../../harness/engine/config/serializer-registry.js';
-import { isNamedBudget, NAMED_BUDGETS, typedPoolBytes } from '../../harness/measure/matrix/budgets.js';
+import { isNamedBudget, NAMED_BUDGETS } from '../../harness/measure/matrix/budgets.js';
 import { serializerLabel } from '../../harness/measure/matrix/runs.js';
 import type { RunSettings } from '../../harness/measure/results.js';
 import { GENERATED_WORKLOADS, INPUT_WORKLOAD, WORKLOAD_NAMES } from '../../workloads/catalog.js';
@@ -71,7 +71,7 @@ const PRESETS: Record<'quick' | 'full', MatrixOptions> = {
 };
 
 const LIMITS = { size: 2 ** 31 - 1, passes: 1000, samples: 10_000, seed: 2 ** 31 - 2, timeoutSeconds: 7 * 86_400 };
-const LEAST_SAFE_HEAP_BYTES = 16 * MIB;
+const LEAST_HEAP_BYTES = 16 * MIB;
 
 function list<T>(values: readonly string[], flag: string, read: (item: string, flag: string) => T | T[]): T[] {
   // A file's name may hold a comma.
@@ -99,7 +99,7 @@ function readBudget(text: string): string {
   if (isNamedBudget(text.toLowerCase())) return text.toLowerCase();
   if (!/\d/.test(text))
     throw new InputError(`--memory takes ${NAMED_BUDGETS.join(', ')} or a size such as 64m, not "${text}".`);
-  typedPoolBytes(text);
+  parseSize(text, '--memory');
   return text;
 }
 
@@ -152,7 +152,7 @@ function readSerializers(values: readonly string[], vocabulary: Vocabulary): str
 
 function readHeap(text: string | undefined): number | null {
   const bytes = text === undefined ? null : parseSize(text, '--heap');
-  if (bytes !== null && bytes < LEAST_SAFE_HEAP_BYTES) throw new InputError('--heap must be at least 16m.');
+  if (bytes !== null && bytes < LEAST_HEAP_BYTES) throw new InputError('--heap must be at least 16m.');
   return bytes;
 }
 

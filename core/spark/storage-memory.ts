@@ -54,7 +54,7 @@ export function reportedHeapBytes(heapBytes: number, layout: HeapLayout): number
 }
 
 /** The pool that storage and execution share in one executor. */
-export function poolBytes(reportedBytes: number, memoryFraction: number): number {
+export function poolBytes(reportedBytes: number, memoryFraction: number = DEFAULT_MEMORY_FRACTION): number {
   return Math.floor((reportedBytes - RESERVED_BYTES) * memoryFraction);
 }
 

@@ -6,19 +6,20 @@ export function splitPoint(total: number, parts: number, index: number): number 
   return Math.floor((total * index) / parts);
 }
 
+/** A source of `total` records in even partitions. `slice` makes those between two positions. */
+function slicedOperator<T>(
+  names: Pick<Operator<T>, 'name' | 'detail'>,
+  total: number,
+  partitions: number,
+  slice: (from: number, to: number) => T[],
+): Operator<T> {
+  const start = (partition: number): number => splitPoint(total, partitions, partition);
+  return { ...names, partitions, parents: [], compute: (index) => batchRange(start(index), start(index + 1), slice) };
+}
+
 export function parallelizeOperator<T>(records: readonly T[], partitions: number): Operator<T> {
-  return {
-    name: 'parallelize',
-    detail: `${records.length} records`,
-    partitions,
-    parents: [],
-    compute: (partition: number): Batches<T> =>
-      batchRange(
-        splitPoint(records.length, partitions, partition),
-        splitPoint(records.length, partitions, partition + 1),
-        (from: number, to: number): T[] => records.slice(from, to),
-      ),
-  };
+  const names = { name: 'parallelize', detail: `${records.length} records` };
+  return slicedOperator(names, records.length, partitions, (from, to) => records.slice(from, to));
 }
 
 export function generateOperator<T>(partitions: number, generate: (partition: number) => Iterable<T>): Operator<T> {
@@ -38,16 +39,5 @@ function integersBetween(from: number, to: number): number[] {
 }
 
 export function rangeOperator(count: number, partitions: number): Operator<number> {
-  return {
-    name: 'range',
-    detail: String(count),
-    partitions,
-    parents: [],
-    compute: (partition: number): Batches<number> =>
-      batchRange(
-        splitPoint(count, partitions, partition),
-        splitPoint(count, partitions, partition + 1),
-        integersBetween,
-      ),
-  };
+  return slicedOperator({ name: 'range', detail: String(count) }, count, partitions, integersBetween);
 }

@@ -8,14 +8,7 @@ import { MIB } from '../../../core/units.js';
 import type { WorkloadSetup } from '../../engine/api/workload.js';
 import type { Compression } from '../../engine/serializers/codec.js';
 import type { WorkloadBench, WorkloadPlan, Workspace } from '../matrix/bench.js';
-import {
-  isNamedBudget,
-  type MemoryNeeds,
-  namedPoolBytes,
-  noSerializedBudgetNote,
-  poolToHold,
-  typedPoolBytes,
-} from '../matrix/budgets.js';
+import { isNamedBudget, type MemoryNeeds, noSerializedBudgetNote, poolsOf, poolToHold } from '../matrix/budgets.js';
 import { allRuns, type Budget, emptyRun, serializerLabel, variantsOf } from '../matrix/runs.js';
 import type { Run, RunSettings, WorkloadSummary } from '../results.js';
 import type { Footprint, MeasuredSample, SampleRequest } from './requests.js';
@@ -60,12 +53,8 @@ export class EmbeddedBench implements WorkloadBench {
     const summary = { ...this.workload.summary };
     const notes = [...this.workload.notes];
     const needs = this.settings.memory.some(isNamedBudget) ? await this.measureNeeds(summary) : undefined;
-    const budgets: Budget[] = [];
-    for (const name of this.settings.memory) {
-      const pool = isNamedBudget(name) ? namedPoolBytes(name, needs as MemoryNeeds) : typedPoolBytes(name);
-      if (pool === undefined) notes.push(noSerializedBudgetNote(this.name));
-      else budgets.push(this.budget(name, pool + (name === 'ample' ? AMPLE_EXECUTION_BYTES : 0)));
-    }
+    const budgets = poolsOf(this.settings.memory, needs, AMPLE_EXECUTION_BYTES).map((pool) => this.withHeap(pool));
+    if (budgets.length < this.settings.memory.length) notes.push(noSerializedBudgetNote(this.name));
     return { summary, notes, runs: allRuns(this.name, budgets, this.settings), sampleMs: this.sizingMs };
   }
 
@@ -96,7 +85,7 @@ export class EmbeddedBench implements WorkloadBench {
     }
   }
 
-  private budget(name: string, poolBytes: number): Budget {
+  private withHeap({ name, poolBytes }: Omit<Budget, 'heapBytes'>): Budget {
     const heapBytes =
       this.settings.heapBytes ?? Math.ceil((poolBytes / POOL_FRACTION + RESERVED_HEAP_BYTES) / MIB) * MIB;
     return { name, poolBytes, heapBytes };

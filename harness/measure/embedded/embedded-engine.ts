@@ -1,15 +1,12 @@
 import { mkdtempSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../../../core/errors.js';
 import type { Engine, Workspace } from '../matrix/bench.js';
+import { UNSIZED } from '../matrix/bench.js';
 import { stageUserInput, type UserInput } from '../matrix/user-input.js';
 import type { Microbenchmarks, RunSettings, WorkloadSummary } from '../results.js';
 import { EmbeddedBench } from './embedded-bench.js';
-import type { PreparedWorkload } from './requests.js';
-import { askFreshProcess } from './sample-process.js';
-
-const PREPARE_TIMEOUT_MS = 3_600_000;
+import { prepareWorkload } from './sample-process.js';
 
 /** Where one version of the code under test keeps its parts. */
 export interface CodeLocation {
@@ -41,23 +38,14 @@ export class EmbeddedEngine implements Engine {
       input: input && { path: input.path, format: input.format, columns: input.columns },
       dataDirectory: mkdtempSync(join(workspace.directory, 'data-')),
     };
-    const request = { kind: 'prepare', workloadPath, setup } as const;
-    const result = await askFreshProcess<PreparedWorkload>(sampleMain, request, PREPARE_TIMEOUT_MS, workspace);
-    if (!('value' in result)) {
-      const cause =
-        'error' in result ? result.error : 'crashed' in result ? result.crashed : 'It took over an hour to prepare.';
-      throw new InputError(`The workload ${workload} cannot be used. ${cause}`);
-    }
-    const { name = parse(workloadPath).name, description, size } = result.value;
+    const described = await prepareWorkload(sampleMain, workload, { workloadPath, setup }, workspace);
+    const { name = parse(workloadPath).name, description, size } = described;
     const summary: WorkloadSummary = {
       name,
       description,
       size,
       ...(input?.summary ?? { inputName: null, inputBytes: null }),
-      objectBytes: null,
-      serializedBytes: null,
-      objectPoolBytes: null,
-      serializedPoolBytes: null,
+      ...UNSIZED,
     };
     const prepared = { sampleMain, workloadPath, setup: { ...setup, size }, summary, notes: input?.notes ?? [] };
     return new EmbeddedBench({ ...prepared, resolveSerializer: code.serializer }, settings, workspace);

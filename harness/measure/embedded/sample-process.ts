@@ -1,12 +1,15 @@
 import { fork } from 'node:child_process';
+import { InputError } from '../../../core/errors.js';
 import { killGroup } from '../../system/run-tool.js';
 import type { Workspace } from '../matrix/bench.js';
-import type { Envelope, Response } from './requests.js';
+import type { Envelope, PreparedWorkload, PrepareRequest, Response } from './requests.js';
 
 export type ProcessResult<T> = Response<T> | { timedOut: true } | { crashed: string };
 
 /** Where `sample-main.js` lies within an installed package. */
 export const SAMPLE_MAIN = 'dist/harness/measure/embedded/sample-main.js';
+
+const PREPARE_TIMEOUT_MS = 3_600_000;
 
 /** Sends one request to a fresh process. By the time this settles, that process has ended and its executors are killed. */
 export async function askFreshProcess<T>(
@@ -41,4 +44,19 @@ export async function askFreshProcess<T>(
   signal.removeEventListener('abort', abort);
   signal.throwIfAborted();
   return result ?? { crashed: errorOutput.match(/^(\w*Error|FATAL ERROR).*$/gm)?.at(-1) ?? ending };
+}
+
+/** Has a workload describe itself and write its data. `name` is the user's for it. */
+export async function prepareWorkload(
+  main: string,
+  name: string,
+  { workloadPath, setup }: Omit<PrepareRequest, 'kind'>,
+  workspace: Workspace,
+): Promise<PreparedWorkload> {
+  const request = { kind: 'prepare', workloadPath, setup } as const;
+  const result = await askFreshProcess<PreparedWorkload>(main, request, PREPARE_TIMEOUT_MS, workspace);
+  if ('value' in result) return result.value;
+  const cause =
+    'error' in result ? result.error : 'crashed' in result ? result.crashed : 'It took over an hour to prepare.';
+  throw new InputError(`The workload ${name} cannot be used. ${cause}`);
 }

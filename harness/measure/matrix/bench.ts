@@ -12,6 +12,9 @@ export type SampleOutcome =
   | { status: 'ok'; sample: Sample; checksum: string | null; warnings: string[]; cpuProfile?: CpuProfileSummary }
   | { status: Exclude<RunStatus, 'ok'>; error: string };
 
+/** The sizes in a workload's summary, until a sizing run has measured them. */
+export const UNSIZED = { objectBytes: null, serializedBytes: null, objectPoolBytes: null, serializedPoolBytes: null };
+
 export interface WorkloadPlan {
   summary: WorkloadSummary;
   /** The runs to measure, with no samples yet. */

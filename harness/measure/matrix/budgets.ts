@@ -1,4 +1,5 @@
 import { parseSize } from '../../../core/parse-size.js';
+import type { Budget } from './runs.js';
 
 export const NAMED_BUDGETS = ['ample', 'serialized', 'tight'] as const;
 export type NamedBudget = (typeof NAMED_BUDGETS)[number];
@@ -39,8 +40,16 @@ export function namedPoolBytes(budget: NamedBudget, needs: MemoryNeeds): number 
   return Math.ceil(serializedPoolBytes * (objectPoolBytes / serializedPoolBytes) ** (1 / 3));
 }
 
-export function typedPoolBytes(budget: string): number {
-  return parseSize(budget, '--memory');
+/** One executor's pool for each budget that exists. `needs` must be given if any budget is named. */
+export function poolsOf(
+  budgets: readonly string[],
+  needs: MemoryNeeds | undefined,
+  ampleExecutionBytes: number,
+): Omit<Budget, 'heapBytes'>[] {
+  return budgets.flatMap((name) => {
+    const bytes = isNamedBudget(name) ? namedPoolBytes(name, needs as MemoryNeeds) : parseSize(name, '--memory');
+    return bytes === undefined ? [] : [{ name, poolBytes: bytes + (name === 'ample' ? ampleExecutionBytes : 0) }];
+  });
 }
 
 export function noSerializedBudgetNote(workload: string): string {

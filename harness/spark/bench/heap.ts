@@ -1,18 +1,9 @@
 import { InputError } from '../../../core/errors.js';
-import {
-  DEFAULT_MEMORY_FRACTION,
-  LEAST_SAFE_HEAP_BYTES,
-  RESERVED_BYTES,
-  poolBytes as sparkPoolBytes,
-} from '../../../core/spark/storage-memory.js';
+import { DEFAULT_MEMORY_FRACTION, LEAST_SAFE_HEAP_BYTES, RESERVED_BYTES } from '../../../core/spark/storage-memory.js';
 import { formatBytes, MIB } from '../../../core/units.js';
 
 /** The JVM rounds a heap up to whole regions, which would make the pool larger than planned. */
 const HEAP_STEP_BYTES = 32 * MIB;
-
-export function poolOfHeap(heapBytes: number, fraction: number = DEFAULT_MEMORY_FRACTION): number {
-  return sparkPoolBytes(heapBytes, fraction);
-}
 
 /** The value of spark.memory.fraction that gives this pool. */
 export function memoryFraction(poolBytes: number, heapBytes: number): number {

@@ -5,7 +5,8 @@ import { packagePath } from '../../../core/package-path.js';
 import type { Twin } from '../../../core/spark/twin.js';
 import { fileUri } from '../../../core/spark/uri.js';
 import type { PreparedWorkload } from '../../measure/embedded/requests.js';
-import { askFreshProcess, SAMPLE_MAIN } from '../../measure/embedded/sample-process.js';
+import { prepareWorkload, SAMPLE_MAIN } from '../../measure/embedded/sample-process.js';
+import { UNSIZED } from '../../measure/matrix/bench.js';
 import { emptyRun } from '../../measure/matrix/runs.js';
 import type { WorkloadSummary } from '../../measure/results.js';
 import type { Launcher } from './launcher.js';
@@ -13,8 +14,6 @@ import type { Request, Source, TwinData } from './requests.js';
 import type { SharedFolders } from './shared-folders.js';
 import { sizingBudget } from './sizing.js';
 import type { SparkInput } from './spark-input.js';
-
-const GENERATE_TIMEOUT_MS = 3_600_000;
 
 export interface PreparedTwin {
   twin: Twin;
@@ -38,22 +37,12 @@ async function generate(
     input: input && { path: input.source.uri, format: input.source.format, columns: null },
     dataDirectory,
   };
-  const request = { kind: 'prepare', workloadPath: twin.originalPath, setup } as const;
-  const result = await askFreshProcess<PreparedWorkload>(
-    packagePath(SAMPLE_MAIN),
-    request,
-    GENERATE_TIMEOUT_MS,
-    workspace,
-  );
-  if (!('value' in result)) {
-    throw new InputError(
-      `The workload ${twin.name} cannot be used. ${'error' in result ? result.error : 'Its data could not be made.'}`,
-    );
-  }
+  const request = { workloadPath: twin.originalPath, setup };
+  const described = await prepareWorkload(packagePath(SAMPLE_MAIN), twin.name, request, workspace);
   const [file] = readdirSync(dataDirectory);
   const generated: Source | null =
     file === undefined ? null : { uri: fileUri(join(dataDirectory, file)), format: 'text', staged: true };
-  return { ...result.value, source: input?.source ?? generated };
+  return { ...described, source: input?.source ?? generated };
 }
 
 /** Puts a twin's data where the executors can read it. */
@@ -86,10 +75,7 @@ export async function prepareTwin(
     api: twin.api,
     size: data.size,
     ...(input?.summary ?? { inputName: null, inputBytes: null }),
-    objectBytes: null,
-    serializedBytes: null,
-    objectPoolBytes: null,
-    serializedPoolBytes: null,
+    ...UNSIZED,
   };
   const inputUri = source?.staged === false ? source.uri : undefined;
   if (mustUpload || twin.prepares || inputUri) {

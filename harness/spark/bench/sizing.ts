@@ -4,13 +4,12 @@ import { InputError } from '../../../core/errors.js';
 import { usableMemoryBytes } from '../../../core/machine.js';
 import { localThreads } from '../../../core/spark/master.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
-import { LEAST_SAFE_HEAP_BYTES } from '../../../core/spark/storage-memory.js';
+import { LEAST_SAFE_HEAP_BYTES, poolBytes } from '../../../core/spark/storage-memory.js';
 import type { TwinCode } from '../../../core/spark/twin.js';
 import { formatBytes, GIB, MIB } from '../../../core/units.js';
 import { type MemoryNeeds, poolToHold } from '../../measure/matrix/budgets.js';
 import { type Budget, emptyRun, variantsOf } from '../../measure/matrix/runs.js';
 import type { Run } from '../../measure/results.js';
-import { poolOfHeap } from './heap.js';
 import type { Launcher } from './launcher.js';
 import type { ExecutorStorage, TrialOutcome, TwinData } from './requests.js';
 import { mostStored } from './trial-sample.js';
@@ -37,7 +36,7 @@ export function sizingBudget({ master, setup: { settings } }: Launcher): Budget 
   const roomBytes =
     master.kind === 'cluster' ? (settings.heapBytes ?? CLUSTER_HEAP_BYTES) : (master.workerBytes ?? shareBytes);
   const heapBytes = Math.max(LEAST_SAFE_HEAP_BYTES, Math.floor(roomBytes / MIB) * MIB);
-  return { name: 'sizing', heapBytes, poolBytes: poolOfHeap(heapBytes, SIZING_FRACTION) };
+  return { name: 'sizing', heapBytes, poolBytes: poolBytes(heapBytes, SIZING_FRACTION) };
 }
 
 function most({ storage }: TrialOutcome, key: keyof ExecutorStorage): number {

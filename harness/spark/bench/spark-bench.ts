@@ -1,8 +1,7 @@
 import { MIB } from '../../../core/units.js';
 import { checksumOf } from '../../measure/checksum.js';
 import type { SampleOutcome, WorkloadBench, WorkloadPlan } from '../../measure/matrix/bench.js';
-import { isNamedBudget, namedPoolBytes, noSerializedBudgetNote, typedPoolBytes } from '../../measure/matrix/budgets.js';
-import type { Budget } from '../../measure/matrix/runs.js';
+import { isNamedBudget, noSerializedBudgetNote, poolsOf } from '../../measure/matrix/budgets.js';
 import type { Run } from '../../measure/results.js';
 import { heapForPool } from './heap.js';
 import type { Launcher } from './launcher.js';
@@ -42,16 +41,9 @@ export class SparkBench implements WorkloadBench {
       summary.serializedPoolBytes = sizing.needs.serializedPoolBytes * settings.executors;
     }
     const notes = [...this.prepared.notes];
-    const budgets: Budget[] = [];
-    for (const name of settings.memory) {
-      const neededBytes = isNamedBudget(name) ? namedPoolBytes(name, (sizing as Sizing).needs) : typedPoolBytes(name);
-      if (neededBytes === undefined) {
-        notes.push(noSerializedBudgetNote(this.name));
-        continue;
-      }
-      const poolBytes = neededBytes + (name === 'ample' ? AMPLE_EXECUTION_BYTES : 0);
-      budgets.push({ name, poolBytes, heapBytes: heapForPool(poolBytes, settings.heapBytes) });
-    }
+    const pools = poolsOf(settings.memory, sizing?.needs, AMPLE_EXECUTION_BYTES);
+    if (pools.length < settings.memory.length) notes.push(noSerializedBudgetNote(this.name));
+    const budgets = pools.map((pool) => ({ ...pool, heapBytes: heapForPool(pool.poolBytes, settings.heapBytes) }));
     const { runs, notes: skipped } = sparkRuns(twin, budgets, settings);
     for (const note of skipped) workspace.say(note);
     const sampleMs = sizing

@@ -1,10 +1,11 @@
 import { type LevelName, StorageLevel } from '../../../core/spark/storage-level.js';
+import { poolBytes } from '../../../core/spark/storage-memory.js';
 import type { Twin } from '../../../core/spark/twin.js';
 import { MIB } from '../../../core/units.js';
 import { type NamedBudget, namedPoolBytes, poolToHold } from '../../measure/matrix/budgets.js';
 import { type Budget, emptyRun, type Variant } from '../../measure/matrix/runs.js';
 import type { Run, RunSettings } from '../../measure/results.js';
-import { heapForPool, poolOfHeap } from '../bench/heap.js';
+import { heapForPool } from '../bench/heap.js';
 import type { SuiteEntry } from './suite-entry.js';
 
 export const MAIN_VARIANT: Variant = { serializer: 'kryo', compression: 'lz4' };
@@ -23,7 +24,7 @@ const JUST_SHORT_SHARE = 0.8;
 const UNROLLING_TASKS = 2;
 
 export function ampleBudget({ ampleHeapMib }: SuiteEntry): Budget {
-  return { name: 'ample', heapBytes: ampleHeapMib * MIB, poolBytes: poolOfHeap(ampleHeapMib * MIB) };
+  return { name: 'ample', heapBytes: ampleHeapMib * MIB, poolBytes: poolBytes(ampleHeapMib * MIB) };
 }
 
 export function smallerBudget(
