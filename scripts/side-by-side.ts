@@ -9,7 +9,7 @@ import { medianInterval } from '../harness/measure/statistics/index.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
 import { budgetName } from '../reports/run/analysis/names.js';
 import { withInterval } from '../reports/run/wording/figures.js';
-import { markdownTable, markdownText } from '../reports/text/markdown.js';
+import { markdownTable, markdownText, namesThenFigures } from '../reports/text/markdown.js';
 
 const ENGINES = ['embedded', 'spark'];
 const COLUMNS = [
@@ -44,11 +44,7 @@ Every case on both engines gave the checksum \`${[...checksums]}\`. Each engine 
 Figures are medians with their intervals; the full reports, [embedded](embedded/report.md) and [Spark](spark/report.md),
 give the verdicts, the other cases and the method.
 
-${markdownTable(
-  header,
-  rows,
-  header.map((_, column) => (column < 2 ? 'left' : 'right')),
-)}
+${markdownTable(header, rows, namesThenFigures(header, 2))}
 
 [Benchmarks](../benchmarks.md#the-example) has the commands that make these files.
 `;

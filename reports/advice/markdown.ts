@@ -76,7 +76,7 @@ function timesTable(advice: Advice): string {
   const advised = advisedRow(advice);
   if (advised !== undefined) rows.push(timesRow(...advised));
   const header = ['Level', 'First action', 'Later action', 'Total', '80% range', 'Of it, GC', 'Of it, serializing'];
-  return markdownTable(header, rows, ['left', 'right', 'right', 'right', 'right', 'right', 'right']);
+  return markdownTable(header, rows);
 }
 
 /** A page for a pull request or a design review: the change, the saving and the reason, then evidence and method. */

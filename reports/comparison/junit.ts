@@ -1,5 +1,5 @@
 import { type Comparison, failsGate, type RunComparison } from '../../harness/measure/compare/comparison.js';
-import { element, xmlText } from '../svg/element.js';
+import { element, xmlText } from '../text/xml.js';
 import { describeCheck, headline } from './wording.js';
 
 const SUITE = 'storage-bench compare';

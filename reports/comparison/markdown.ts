@@ -1,4 +1,5 @@
 import type { Comparison } from '../../harness/measure/compare/comparison.js';
+import { blocks, bullets, folded } from '../text/blocks.js';
 import { markdownTable, markdownText } from '../text/markdown.js';
 import { type Section, sectionsOf } from './sections.js';
 import { headline, method, summary } from './wording.js';
@@ -6,7 +7,7 @@ import { headline, method, summary } from './wording.js';
 /** For a pull request: the verdict and what caused it are in view, and the rest is folded away. */
 export function comparisonMarkdown(comparison: Comparison): string {
   const isInView = ({ verdict }: Section): boolean => verdict === comparison.verdict && verdict !== 'unchanged';
-  const blocks = [
+  const parts = [
     `## ${headline(comparison)}`,
     summary(comparison),
     ...comparison.notes.map((note: string): string => `> ${markdownText(note)}`),
@@ -15,20 +16,11 @@ export function comparisonMarkdown(comparison: Comparison): string {
     ),
     folded('Method', method(comparison)),
   ];
-  return `${blocks.join('\n\n')}\n`;
+  return `${blocks(...parts)}\n`;
 }
 
 function sectionBody({ findings, header, rows, alignments, remainder }: Section): string {
   const cells = rows.map(([name = '', ...figures]: string[]): string[] => [markdownText(name), ...figures]);
-  return [
-    findings.map((finding: string): string => `- ${markdownText(finding.trimStart())}`).join('\n'),
-    rows.length > 0 && markdownTable(header, cells, alignments),
-    remainder,
-  ]
-    .filter(Boolean)
-    .join('\n\n');
-}
-
-function folded(title: string, body: string): string {
-  return `<details><summary>${title}</summary>\n\n${body}\n\n</details>`;
+  const list = bullets(findings.map((finding) => markdownText(finding.trimStart())));
+  return blocks(list, rows.length > 0 && markdownTable(header, cells, alignments), remainder);
 }

@@ -1,5 +1,6 @@
 import type { Comparison, MetricCheck, RunComparison, Verdict } from '../../harness/measure/compare/comparison.js';
 import type { Alignment } from '../text/markdown.js';
+import { namesThenFigures } from '../text/markdown.js';
 import { checkRuns, VERDICT_TITLES } from './wording.js';
 
 /** These keep a comment on a pull request readable, and far below GitHub's 65,536 characters. */
@@ -45,7 +46,7 @@ function sectionOf(cases: RunComparison[], verdict: Section['verdict']): Section
     title: VERDICT_TITLES[verdict],
     findings: findings.slice(0, MAX_FINDINGS),
     header,
-    alignments: header.map((_, column) => (column < 2 ? 'left' : 'right')),
+    alignments: namesThenFigures(header, 2),
     rows,
     remainder: omitted > 0 ? `And ${omitted} more; --format json lists all.` : null,
   };

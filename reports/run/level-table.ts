@@ -39,6 +39,5 @@ export function levelTable(ranking: Ranking): string {
       marked(label, ranking, run),
       ...columns.map((column) => cell(run, column) ?? 'not measured'),
     ]),
-    ['left', ...columns.map(() => 'right' as const)],
   );
 }

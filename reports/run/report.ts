@@ -1,8 +1,8 @@
 import type { Results } from '../../harness/measure/results.js';
+import { blocks } from '../text/blocks.js';
 import { scenariosOf, workloadsOf } from './analysis/workloads.js';
 import type { Report } from './charts/chart-files.js';
 import { ChartFiles } from './charts/chart-files.js';
-import { blocks } from './sections/blocks.js';
 import { caveatsSection } from './sections/caveats.js';
 import { evidenceSection } from './sections/evidence.js';
 import { methodSection } from './sections/method.js';

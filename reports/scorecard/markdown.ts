@@ -2,8 +2,9 @@ import type { Verdict } from '../../advisor/calibration/regret.js';
 import { type Forecast, type PolicyRecord, type Scorecard, scoreOf } from '../../advisor/calibration/scorecard.js';
 import { parityChart } from '../svg/parity-chart.js';
 import { COLOURS } from '../svg/theme.js';
-import { markdownTable, markdownText } from '../text/markdown.js';
-import { basis, SCORE_HEADERS, scoreCells, tenths, textThenFigures } from './table.js';
+import { blocks, bullets } from '../text/blocks.js';
+import { markdownTable, markdownText, namesThenFigures } from '../text/markdown.js';
+import { basis, SCORE_HEADERS, scoreCells, tenths } from './table.js';
 
 export const PLOT_FILE_NAME = 'predicted-against-measured.svg';
 const PLOT_TITLE = 'Predicted against measured time of an action';
@@ -23,7 +24,7 @@ function byWorkload({ verdicts, forecasts }: PolicyRecord, workloads: readonly s
     const own = verdicts.filter(isOwn);
     return own.length === 0 ? [] : [[markdownText(name), ...scoreCells(scoreOf(own, forecasts.filter(isOwn)))]];
   });
-  return markdownTable(['Workload', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length));
+  return markdownTable(['Workload', ...SCORE_HEADERS], rows);
 }
 
 function slowDecisions({ verdicts }: PolicyRecord): string {
@@ -39,46 +40,43 @@ function slowDecisions({ verdicts }: PolicyRecord): string {
       tenths(regret),
     ]);
   if (rows.length === 0) return 'No decision was more than 10% slower than the best level.';
-  return markdownTable(['Workload', 'Memory', 'Advised', 'Best', 'Actions', 'Slowdown'], rows, textThenFigures(4, 2));
+  const header = ['Workload', 'Memory', 'Advised', 'Best', 'Actions', 'Slowdown'];
+  return markdownTable(header, rows, namesThenFigures(header, 4));
 }
 
-function unmeasured({ verdicts }: PolicyRecord): string[] {
+function unmeasured({ verdicts }: PolicyRecord): string {
   const count = (wanted: Verdict['match']): number => verdicts.filter(({ match }) => match === wanted).length;
-  return [
-    ...(count('other-settings') === 0
-      ? []
-      : [
-          `Decisions that advised settings which were not measured, and are scored by their level alone: ${count('other-settings')}.`,
-        ]),
-    ...(count('none') === 0
-      ? []
-      : [`Decisions that advised a level which was not measured, and are charged as the slowest: ${count('none')}.`]),
-  ];
+  const [otherSettings, none] = [count('other-settings'), count('none')];
+  return blocks(
+    otherSettings > 0 &&
+      `Decisions that advised settings which were not measured, and are scored by their level alone: ${otherSettings}.`,
+    none > 0 && `Decisions that advised a level which was not measured, and are charged as the slowest: ${none}.`,
+  );
 }
 
-function detail(record: PolicyRecord, { workloads }: Scorecard): string[] {
-  return [
+function detail(record: PolicyRecord, { workloads }: Scorecard): string {
+  return blocks(
     `## ${record.label}`,
     byWorkload(record, workloads),
     '### Slowdowns over 10%',
     slowDecisions(record),
-    ...unmeasured(record),
-  ];
+    unmeasured(record),
+  );
 }
 
 export function renderScorecardMarkdown(scorecard: Scorecard): string {
   const rows = scorecard.policies.map(({ label, score }) => [label, ...scoreCells(score)]);
   const detailed = scorecard.policies.filter(({ id }) => id === 'model' || id === 'event-log');
-  const blocks = [
+  const text = blocks(
     '# Scorecard',
     markdownText(basis(scorecard)),
-    markdownTable(['Policy', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length)),
+    markdownTable(['Policy', ...SCORE_HEADERS], rows),
     `![${PLOT_TITLE}](${PLOT_FILE_NAME})`,
-    ...detailed.flatMap((record) => detail(record, scorecard)),
+    ...detailed.map((record) => detail(record, scorecard)),
     '## Method',
-    METHOD.map((item) => `- ${item}`).join('\n'),
-  ];
-  return `${blocks.join('\n\n')}\n`;
+    bullets(METHOD),
+  );
+  return `${text}\n`;
 }
 
 export function renderScorecardPlot({ policies }: Scorecard): string {

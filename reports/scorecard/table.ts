@@ -1,6 +1,5 @@
 import type { PolicyRecord, Score, Scorecard } from '../../advisor/calibration/scorecard.js';
 import { counted } from '../../advisor/decide/wording.js';
-import type { Alignment } from '../text/markdown.js';
 import { terminalTable } from '../text/terminal-table.js';
 import { terminalText } from '../text/terminal-text.js';
 
@@ -28,10 +27,6 @@ export function scoreCells(score: Score): string[] {
   ];
 }
 
-export function textThenFigures(textColumns: number, figureColumns: number): Alignment[] {
-  return [...Array<Alignment>(textColumns).fill('left'), ...Array<Alignment>(figureColumns).fill('right')];
-}
-
 export function basis({ workloads, scenarios, measuredOn, profileName }: Scorecard): string {
   const rates =
     profileName === null
@@ -42,6 +37,6 @@ export function basis({ workloads, scenarios, measuredOn, profileName }: Scoreca
 
 export function renderScorecardText(scorecard: Scorecard): string {
   const rows = scorecard.policies.map(({ label, score }: PolicyRecord): string[] => [label, ...scoreCells(score)]);
-  const table = terminalTable(['Policy', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length));
+  const table = terminalTable(['Policy', ...SCORE_HEADERS], rows);
   return `${terminalText(basis(scorecard))}\n\n${table}\n`;
 }

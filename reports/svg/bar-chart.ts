@@ -2,6 +2,7 @@ import type { SeriesOption } from 'echarts';
 import { sum } from 'simple-statistics';
 import { formatMetric, type MetricUnit } from '../../harness/measure/metrics.js';
 import { AXIS_HEIGHT, type Axis, plotArea, rowAxis, valueAxis } from './axis.js';
+import type { Card } from './card.js';
 import { CONTENT_WIDTH, caption, drawCard, PADDING } from './card.js';
 import { type Marks, shortened, widestLabel, withMarks } from './label.js';
 import { INK, itemStyleOf, MUTED, type Series } from './theme.js';
@@ -26,9 +27,7 @@ export interface BarPanel {
   readonly bars: readonly (Bar | string)[];
 }
 
-export interface BarChart {
-  readonly title: string;
-  readonly description: string;
+export interface BarChart extends Card {
   readonly unit: MetricUnit;
   readonly series: readonly Series[];
   readonly rows: readonly string[];

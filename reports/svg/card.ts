@@ -1,7 +1,7 @@
 import type { EChartsOption, SeriesOption, TitleComponentOption } from 'echarts';
 import { terminalText } from '../text/terminal-text.js';
+import { element, xmlText } from '../text/xml.js';
 import { renderSvg } from './echarts.js';
-import { element, xmlText } from './element.js';
 import { FONT_SIZE, LINE_HEIGHT, labelWidth, shortened, wrapped } from './label.js';
 import { DARK_SCHEME_CSS, GRID, INK, itemStyleOf, MUTED, PAPER, type Series } from './theme.js';
 

@@ -1,5 +1,6 @@
 import type { CustomSeriesOption } from 'echarts';
 import { AXIS_STYLE, plotArea } from './axis.js';
+import type { Card } from './card.js';
 import { CONTENT_WIDTH, drawCard } from './card.js';
 import { shortened, widestLabel, wrapped } from './label.js';
 import { INK, type Series } from './theme.js';
@@ -26,9 +27,7 @@ export interface GridRow {
   readonly cells: readonly (GridCell | null)[];
 }
 
-export interface GridChart {
-  readonly title: string;
-  readonly description: string;
+export interface GridChart extends Card {
   readonly series: readonly Series[];
   readonly columns: readonly GridColumn[];
   readonly rows: readonly GridRow[];

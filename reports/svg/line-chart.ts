@@ -1,8 +1,9 @@
 import type { ScatterSeriesOption } from 'echarts';
 import { terminalText } from '../text/terminal-text.js';
-import { type Dimension, valueAxis } from './axis.js';
+import { valueAxis } from './axis.js';
 import { drawCard } from './card.js';
 import { COLOURS, INK } from './theme.js';
+import type { XyCard } from './xy-plot.js';
 import { xyPlot } from './xy-plot.js';
 
 const PLOT_HEIGHT = 240;
@@ -15,11 +16,7 @@ export interface LinePoint {
   readonly below?: string;
 }
 
-export interface LineChart {
-  readonly title: string;
-  readonly description: string;
-  readonly x: Dimension;
-  readonly y: Dimension;
+export interface LineChart extends XyCard {
   /** In ascending order of x. */
   readonly points: readonly LinePoint[];
 }

@@ -1,9 +1,10 @@
 import type { ScatterSeriesOption } from 'echarts';
 import type { Interval } from '../../harness/measure/statistics/index.js';
-import { type Dimension, TICKS_WIDTH, valueAxis } from './axis.js';
+import { TICKS_WIDTH, valueAxis } from './axis.js';
 import { CONTENT_WIDTH, drawCard, PADDING } from './card.js';
 import { LINE_HEIGHT, type Marks, shortened, widestLabel, withMarks } from './label.js';
 import { COLOURS, INK, MUTED, PAPER } from './theme.js';
+import type { XyCard } from './xy-plot.js';
 import { type Span, whiskers, xyPlot } from './xy-plot.js';
 
 const LEAST_PLOT_HEIGHT = 330;
@@ -18,11 +19,7 @@ export interface Point extends Marks {
   readonly hollow: boolean;
 }
 
-export interface ScatterChart {
-  readonly title: string;
-  readonly description: string;
-  readonly x: Dimension;
-  readonly y: Dimension;
+export interface ScatterChart extends XyCard {
   readonly points: readonly Point[];
 }
 

@@ -1,11 +1,18 @@
 import type { CustomSeriesOption, XAXisComponentOption, YAXisComponentOption } from 'echarts';
 import { terminalText } from '../text/terminal-text.js';
+import type { Dimension } from './axis.js';
 import { AXIS_HEIGHT, AXIS_TITLE_HEIGHT, FULL_PLOT_WIDTH, plotArea, TICKS_WIDTH } from './axis.js';
+import type { Card } from './card.js';
 import { caption, PADDING, type Plot } from './card.js';
 import { INK, PAPER } from './theme.js';
 
 const CAP_HALF_LENGTH = 3;
 const Y_TITLE_HEIGHT = 28;
+
+export interface XyCard extends Card {
+  readonly x: Dimension;
+  readonly y: Dimension;
+}
 
 interface Frame {
   readonly top: number;

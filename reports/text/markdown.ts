@@ -2,6 +2,10 @@ import { terminalText } from './terminal-text.js';
 
 export type Alignment = 'left' | 'right';
 
+export function namesThenFigures(header: readonly string[], nameColumns: number = 1): Alignment[] {
+  return header.map((_, column) => (column < nameColumns ? 'left' : 'right'));
+}
+
 /** A user's text that stays text in markdown: no emphasis, link, mention, HTML or table cell break. */
 export function markdownText(text: string): string {
   return (
@@ -15,7 +19,7 @@ export function markdownText(text: string): string {
 }
 
 /** Cells are markdown already: pass users' text through `markdownText` first. */
-export function markdownTable(header: string[], rows: string[][], alignments: Alignment[]): string {
+export function markdownTable(header: string[], rows: string[][], alignments = namesThenFigures(header)): string {
   const rule = header.map((_: string, column: number): string => (alignments[column] === 'right' ? '---:' : '---'));
   return [header, rule, ...rows].map((cells: string[]): string => `| ${cells.join(' | ')} |`).join('\n');
 }

@@ -1,9 +1,9 @@
 import stringWidth from 'string-width';
-import type { Alignment } from './markdown.js';
+import { namesThenFigures } from './markdown.js';
 import { terminalText } from './terminal-text.js';
 
 /** Cells may hold users' text. */
-export function terminalTable(header: string[], rows: string[][], alignments: Alignment[]): string {
+export function terminalTable(header: string[], rows: string[][], alignments = namesThenFigures(header)): string {
   const lines = [header, ...rows].map((cells: string[]): string[] => cells.map(terminalText));
   const widths = header.map((_: string, column: number): number =>
     lines.reduce((widest: number, cells: string[]): number => Math.max(widest, stringWidth(cells[column] ?? '')), 0),

@@ -7,7 +7,7 @@ import { allowedOptions, optionFor } from '../../advisor/cost/options.js';
 import { DEFAULT_PROFILE } from '../../advisor/index.js';
 import { resolveInputs } from '../../advisor/inputs/resolved-inputs.js';
 import { GIB, MIB } from '../../core/units.js';
-import { renderAdviceText } from '../../reports/advice/index.js';
+import { renderAdviceText } from '../../reports/advice/text.js';
 import { ask, bytes, CLUSTER, outcome, warning } from './ask.js';
 
 /** A profile in which only the named terms cost anything, at so many seconds for each GiB, or for one task slot's records. */

@@ -4,7 +4,8 @@ import { advise } from '../../advisor/index.js';
 import { InputError } from '../../core/errors.js';
 import { KNOWN_SETTINGS } from '../../core/spark/settings.js';
 import { MIB } from '../../core/units.js';
-import { renderAdviceMarkdown, renderAdviceText } from '../../reports/advice/index.js';
+import { renderAdviceMarkdown } from '../../reports/advice/markdown.js';
+import { renderAdviceText } from '../../reports/advice/text.js';
 import { outcome } from './ask.js';
 import { questions } from './random-questions.js';
 

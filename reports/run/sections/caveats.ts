@@ -3,9 +3,9 @@ import { counted, listed } from '../../../advisor/decide/wording.js';
 import { groupBy } from '../../../core/group-by.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Results, Run } from '../../../harness/measure/results.js';
+import { bullets, folded, section } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { formatShare } from '../wording/figures.js';
-import { bullets, folded, section } from './blocks.js';
 
 const MOST_UNFOLDED_WARNINGS = 8;
 const COLD_DISK = 'a cold disk, or data larger than free memory, would make the disk levels slower than shown.';

@@ -1,10 +1,10 @@
 import { sum } from 'simple-statistics';
 import { listed } from '../../../advisor/decide/wording.js';
 import { formatDuration } from '../../../core/units.js';
+import { blocks, bullets, folded, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import type { Entry } from '../analysis/ranking.js';
 import { formatShare } from '../wording/figures.js';
-import { blocks, bullets, folded, textTable } from './blocks.js';
 
 function attributionRows({ label, run }: Entry): string[][] {
   if (run.cpuProfile === null) return [];

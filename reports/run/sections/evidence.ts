@@ -1,6 +1,7 @@
 import { counted } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
 import type { WorkloadSummary } from '../../../harness/measure/results.js';
+import { blocks, folded, section } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { budgetWithSize } from '../analysis/names.js';
 import type { Scenario, Workload } from '../analysis/workloads.js';
@@ -9,7 +10,6 @@ import { footprintChart } from '../charts/footprint-chart.js';
 import { gcChart } from '../charts/gc-chart.js';
 import { timeChart } from '../charts/time-chart.js';
 import { winnerMap } from '../charts/winner-map.js';
-import { blocks, folded, section } from './blocks.js';
 import { cpuProfileTable } from './cpu-profile.js';
 import { detailTables, timeTable } from './metric-tables.js';
 

@@ -1,9 +1,9 @@
 import { counted, listed } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Machine, Results, Run, RunSettings } from '../../../harness/measure/results.js';
+import { bullets, section } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { engineWording } from '../wording/engines.js';
-import { bullets, section } from './blocks.js';
 
 const STATISTICS = [
   'A figure is the median of its samples, with a 95% interval that assumes no distribution. Under 6 samples the ' +

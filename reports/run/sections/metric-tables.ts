@@ -1,12 +1,12 @@
 import { median } from 'simple-statistics';
 import { formatMetric, type MetricKey, metricOf } from '../../../harness/measure/metrics.js';
 import type { Run } from '../../../harness/measure/results.js';
+import { blocks, textTable } from '../../text/blocks.js';
 import { measure } from '../analysis/measures.js';
 import { absenceOf, marked } from '../analysis/names.js';
 import type { Entry, Ranked } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
 import { formatRatio, withInterval } from '../wording/figures.js';
-import { blocks, textTable } from './blocks.js';
 
 const TIME_KEYS: readonly MetricKey[] = ['totalMs', 'firstPassMs', 'reusePassMs'];
 

@@ -1,7 +1,7 @@
 import { formatBytes } from '../../../core/units.js';
 import { formatMetric } from '../../../harness/measure/metrics.js';
 import type { Microbenchmarks } from '../../../harness/measure/results.js';
-import { section, textTable } from './blocks.js';
+import { section, textTable } from '../../text/blocks.js';
 
 export function microbenchmarksSection(microbenchmarks: Microbenchmarks | null): string {
   if (microbenchmarks === null) return '';

@@ -3,12 +3,12 @@ import { levelWith } from '../../../core/spark/storage-level.js';
 import { formatDuration } from '../../../core/units.js';
 import { type MetricKey, metricValues } from '../../../harness/measure/metrics.js';
 import { type Run, type RunIdentity, runKey } from '../../../harness/measure/results.js';
+import { blocks, folded, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { budgetWithSize } from '../analysis/names.js';
 import { type Entry, isTie, isVague, timeRatio } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
 import { TOO_FEW_SAMPLES } from '../wording/figures.js';
-import { blocks, folded, section, textTable } from './blocks.js';
 import { metricCell } from './metric-tables.js';
 
 const MOST_UNFOLDED_SCENARIOS = 3;

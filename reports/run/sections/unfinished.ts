@@ -1,6 +1,6 @@
+import { section, textTable } from '../../text/blocks.js';
 import { absenceOf } from '../analysis/names.js';
 import type { Scenario } from '../analysis/workloads.js';
-import { section, textTable } from './blocks.js';
 
 /** The whole error is in the results file. */
 const MOST_ERROR_LENGTH = 200;

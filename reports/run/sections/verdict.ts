@@ -1,5 +1,6 @@
 import type { Results, Run, WorkloadSummary } from '../../../harness/measure/results.js';
 import { medianInterval } from '../../../harness/measure/statistics/index.js';
+import { blocks, bullets, section } from '../../text/blocks.js';
 import { type Alignment, markdownTable, markdownText } from '../../text/markdown.js';
 import { BUDGET_NAMES, winnerNote } from '../analysis/names.js';
 import { isTie, type Ranked, type Ranking, tiedLevels } from '../analysis/ranking.js';
@@ -10,7 +11,6 @@ import { engineWording } from '../wording/engines.js';
 import { formatRatio, withInterval } from '../wording/figures.js';
 import { headline } from '../wording/headline.js';
 import { NO_WINNER, type Standing, type Verdict, verdictsOf } from '../wording/verdicts.js';
-import { blocks, bullets, section } from './blocks.js';
 
 const ALIGNMENTS: Alignment[] = ['left', 'left', 'left', 'right', 'right', 'left'];
 const MARKS: Record<Standing, string> = { fastest: '✓', tied: '≈', unclear: '?', worse: '✗' };

@@ -1,12 +1,12 @@
 import { counted } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
+import { blocks, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { MARKS_KEY } from '../analysis/names.js';
 import type { Report } from '../charts/chart-files.js';
 import { ChartFiles } from '../charts/chart-files.js';
 import { footprintChart } from '../charts/footprint-chart.js';
 import { timeChart } from '../charts/time-chart.js';
-import { blocks, section, textTable } from '../sections/blocks.js';
 import { caveatsSection } from '../sections/caveats.js';
 import { methodSection } from '../sections/method.js';
 import { alertBlock } from '../sections/verdict.js';

@@ -19,7 +19,7 @@ export function renderSweepSummary(analysis: SweepAnalysis): string {
     lines(sweepAlerts(analysis).map(({ headline, detail }) => `${headline} ${detail}`)),
     lines(sentences),
     code?.replace(/^/gm, '    '),
-    rows.length > 0 && terminalTable(header, rows, ['left', 'right', 'right']),
+    rows.length > 0 && terminalTable(header, rows),
     lines(unranked),
     lines([...new Set(warnings)]),
     code !== null && fewSamplesNotice([analysis.workload]),

@@ -1,7 +1,9 @@
 import { XMLValidator } from 'fast-xml-parser';
 import { marked } from 'marked';
 import { describe, expect, it } from 'vitest';
-import { renderAdviceChart, renderAdviceMarkdown, renderAdviceText } from '../../../reports/advice/index.js';
+import { renderAdviceChart } from '../../../reports/advice/chart.js';
+import { renderAdviceMarkdown } from '../../../reports/advice/markdown.js';
+import { renderAdviceText } from '../../../reports/advice/text.js';
 import { ask, CLUSTER } from '../../advisor/ask.js';
 
 const spilling = ask('60g', CLUSTER);

@@ -1,5 +1,5 @@
-import { xmlText } from '../../svg/element.js';
-import { type Alignment, markdownTable, markdownText } from '../../text/markdown.js';
+import { markdownTable, markdownText, namesThenFigures } from './markdown.js';
+import { xmlText } from './xml.js';
 
 type Part = string | null | false;
 
@@ -28,10 +28,6 @@ export function bullets(items: readonly string[]): string {
 /** Cells are plain text, and are escaped here. Columns after the first `nameColumns` hold figures. */
 export function textTable(header: string[], rows: string[][], nameColumns: number = 1): string {
   if (rows.length === 0) return '';
-  const alignments = header.map((_: string, column: number): Alignment => (column < nameColumns ? 'left' : 'right'));
-  return markdownTable(
-    header,
-    rows.map((cells: string[]): string[] => cells.map(markdownText)),
-    alignments,
-  );
+  const escaped = rows.map((cells) => cells.map(markdownText));
+  return markdownTable(header, escaped, namesThenFigures(header, nameColumns));
 }

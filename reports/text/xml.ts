@@ -1,4 +1,4 @@
-import { terminalText } from '../text/terminal-text.js';
+import { terminalText } from './terminal-text.js';
 
 export type Attributes = Record<string, string | number | undefined>;
 

@@ -1,3 +1,0 @@
-export { renderAdviceChart, renderMemoryChart } from './chart.js';
-export { type MarkdownOptions, renderAdviceMarkdown } from './markdown.js';
-export { renderAdviceText, type TextStyle } from './text.js';
