@@ -85,7 +85,7 @@ async function main(): Promise<void> {
     .command('compare [files..]', 'The regression gate', describeCompare, handler(compare))
     .command(
       'calibrate',
-      'Measure this machine or cluster, and write a profile for advise',
+      'Measure this machine or cluster, and write a cost profile for advise',
       describeCalibrate,
       handler(calibrate),
     )

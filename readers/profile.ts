@@ -8,7 +8,7 @@ import { fileOrInFolder, refuseNewer } from './stored-file.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
-const WHAT = 'profile';
+const WHAT = 'cost profile';
 /** Real ones are a few KiB. */
 const MAX_PROFILE_BYTES = MIB;
 /** No rate, share or factor comes near it, and below it no prediction can overflow. */
@@ -49,13 +49,13 @@ function checkKindAndVersion(json: unknown, file: string): void {
   const { schemaVersion, coefficients } = (json ?? {}) as { schemaVersion?: unknown; coefficients?: unknown };
   if (coefficients === undefined) {
     throw new InputError(
-      `${file} is not a profile. Name the ${PROFILE_FILE_NAME} that \`storage-bench calibrate\` wrote.`,
+      `${file} is not a cost profile. Name the ${PROFILE_FILE_NAME} that \`storage-bench calibrate\` wrote.`,
     );
   }
   refuseNewer(fileSubject(WHAT, file), schemaVersion, PROFILE_SCHEMA_VERSION);
 }
 
-/** Reads a profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
+/** Reads a cost profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
 export async function readProfile(path: string): Promise<Profile> {
   const file = await fileOrInFolder(path, PROFILE_FILE_NAME);
   const json = await readJsonFile(file, { what: WHAT, maxBytes: MAX_PROFILE_BYTES });

@@ -22,11 +22,11 @@ export function renderProfileText(profile: Profile): string {
       shown(value),
       `± ${shown(error)}`,
       unit,
-      measured ? COEFFICIENTS[id].description : 'Not measured: kept from the default profile',
+      measured ? COEFFICIENTS[id].description : 'Not measured: kept from the default cost profile',
     ];
   });
   return (
-    `${terminalText(`Profile "${profile.name}", measured on ${profile.measuredOn}.`)}\n\n` +
+    `${terminalText(`Cost profile "${profile.name}", measured on ${profile.measuredOn}.`)}\n\n` +
     `${terminalTable(['Term', 'Rate', 'Error', 'Unit', ''], rows, ['left', 'right', 'right', 'left', 'left'])}\n\n` +
     (dropped.length === 0
       ? ''

@@ -35,7 +35,7 @@ function rounded(_key: string, value: unknown): unknown {
   return typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(SIGNIFICANT_DIGITS)) : value;
 }
 
-/** Fits a profile to measured results. A rate that they do not bear on keeps its default, and is marked so. */
+/** Fits a cost profile to measured results. A rate that they do not bear on keeps its default, and is marked so. */
 export function calibrate(measured: readonly Results[], name: string, jobs: readonly ProfiledJob[] = []): Profile {
   const scenarios = usableScenarios(measured);
   const [first] = measured as [Results];

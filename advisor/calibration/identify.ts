@@ -13,7 +13,7 @@ export interface Fit {
 
 /**
  * A cache of objects hands the action one reference for each record, whatever the record's size. On small datasets a
- * rate for the bytes would take up a job's fixed cost. Profiles that hold one are still priced with it.
+ * rate for the bytes would take up a job's fixed cost. Cost profiles that hold one are still priced with it.
  */
 const NEVER_FITTED: readonly CoefficientId[] = ['scanByte'];
 

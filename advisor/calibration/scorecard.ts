@@ -45,7 +45,7 @@ export interface PolicyRecord {
 export interface Scorecard {
   readonly engine: string;
   readonly measuredOn: string;
-  /** Null where each family of workloads was scored by a profile that was fitted without it. */
+  /** Null where each family of workloads was scored by a cost profile that was fitted without it. */
   readonly profileName: string | null;
   readonly workloads: readonly string[];
   readonly scenarios: number;

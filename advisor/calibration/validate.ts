@@ -8,15 +8,15 @@ import type { Scenario } from './scenario.js';
 import { type PolicyRecord, recordOf, type Scorecard } from './scorecard.js';
 import type { ProfiledJob } from './site-equations.js';
 
-/** With fewer, a profile that leaves one out has too little to go on. */
+/** With fewer, a cost profile that leaves one out has too little to go on. */
 const LEAST_FAMILIES = 5;
 
 export interface ValidateOptions {
-  /** Without it, each family is left out in turn where there are enough, and else the default profile is used. */
+  /** Without it, each family is left out in turn where there are enough, and else the default cost profile is used. */
   readonly profile?: Profile | undefined;
   /** Scored after the advisor's own. */
   readonly addedPolicies?: readonly Policy[];
-  /** Further evidence for the profiles that leave a family out. */
+  /** Further evidence for the cost profiles that leave a family out. */
   readonly jobs?: readonly ProfiledJob[];
 }
 
@@ -26,7 +26,7 @@ function leftOutProfiles(
   engine: string,
   jobs: readonly ProfiledJob[],
 ): Map<string, Profile> {
-  // The default profile may have been fitted to these very runs, so nothing is inherited from it.
+  // The default cost profile may have been fitted to these very runs, so nothing is inherited from it.
   const base = { ...BLANK_PROFILE, engine };
   return new Map(
     families.map((family: string): [string, Profile] => {

@@ -12,7 +12,7 @@ const PROBABLE_ERROR_SHARE = 0.6745 / 1.2816;
 function errorOfDifference({ prediction: left, inputs }: Option, { prediction: right }: Option): number {
   const first = left.firstPredictedSeconds - right.firstPredictedSeconds;
   const later = left.totalSeconds - left.timedSeconds - (right.totalSeconds - right.timedSeconds) - first;
-  // Errors are factors, so however unsure the profile is, a cost cannot shrink by more than itself.
+  // Errors are factors, so however unsure the cost profile is, a cost cannot shrink by more than itself.
   return (1 - predictedFactor(inputs) ** -PROBABLE_ERROR_SHARE) * Math.hypot(first, later);
 }
 

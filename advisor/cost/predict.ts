@@ -14,14 +14,14 @@ export interface Prediction {
   readonly firstSeconds: number;
   readonly laterSeconds: number;
   readonly totalSeconds: number;
-  /** The part of the total that rests on the user's timing, and not on the profile. */
+  /** The part of the total that rests on the user's timing, and not on the cost profile. */
   readonly timedSeconds: number;
-  /** The part of the first pass that rests on the profile. */
+  /** The part of the first pass that rests on the cost profile. */
   readonly firstPredictedSeconds: number;
   /** What storing adds over all passes. Both are parts of the total. */
   readonly gcSeconds: number;
   readonly serializationSeconds: number;
-  /** The part of the total that each group of the profile's rates gives. */
+  /** The part of the total that each group of the cost profile's rates gives. */
   readonly groupSeconds: Readonly<Record<CostGroup, number>>;
 }
 
@@ -36,7 +36,7 @@ export function predictedFactor({ profile, job }: ResolvedInputs): number {
   return profile.errorFactor.predicted[job.form];
 }
 
-/** The same for the speed of the user's machines, which nobody measured unless the profile is their own. */
+/** The same for the speed of the user's machines, which nobody measured unless the cost profile is their own. */
 export function machineFactor({ profile }: ResolvedInputs): number {
   return profile === DEFAULT_PROFILE ? THRESHOLDS.otherMachineFactor : 1;
 }

@@ -55,7 +55,7 @@ export interface Sensitivity {
 export function sensitivitiesOf(inputs: ResolvedInputs, figure: (supposed: ResolvedInputs) => number): Sensitivity[] {
   const typical = figure(inputs);
   return UNKNOWNS.flatMap((unknown) => {
-    // No flag gives the size of pickles before compression, so the profile's error covers it.
+    // No flag gives the size of pickles before compression, so the cost profile's error covers it.
     if (isExact(unknown.estimate(inputs)) || (unknown === OBJECT_SIZE && inputs.job.form === 'pickles')) return [];
     const ends = [typical, figure(unknown.pin(inputs, 'low')), figure(unknown.pin(inputs, 'high'))];
     return [{ flag: unknown.flag, down: typical - Math.min(...ends), up: Math.max(...ends) - typical }];

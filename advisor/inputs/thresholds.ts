@@ -30,9 +30,9 @@ export const THRESHOLDS = {
   smallBlockBytes: 32 * MIB,
   /** A gain of less than this share of the time is not worth more memory, or leaving the rules. */
   negligibleGain: 0.03,
-  /** This far beyond what a profile measured, its rates are a guess. */
+  /** This far beyond what a cost profile measured, its rates are a guess. */
   farOutsideFactor: 8,
-  /** The user's machines may be this much faster or slower than the one that the default profile measured. */
+  /** The user's machines may be this much faster or slower than the one that the default cost profile measured. */
   otherMachineFactor: 2,
   /** An assumed input that widens a range by less than this share is not worth measuring. */
   negligibleSensitivity: 0.05,

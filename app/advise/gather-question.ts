@@ -29,7 +29,7 @@ export async function gatherQuestion(options: AdviceOptions): Promise<Partial<Qu
   const machine = { memoryBytes: usableMemoryBytes(), cores: availableParallelism() };
   let own: Partial<Question> = { machine, ...withoutUndefined(question) };
   if (profile !== undefined) {
-    if (own.rulesOnly) throw new InputError('--rules-only uses no profile. Drop it, or drop --profile.');
+    if (own.rulesOnly) throw new InputError('--rules-only uses no cost profile. Drop it, or drop --profile.');
     const { readProfile } = await import('../../readers/profile.js');
     own = { ...own, profile: await readProfile(profile) };
   }

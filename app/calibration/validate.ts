@@ -95,7 +95,7 @@ export async function validateAdvisor(options: ValidateOptions): Promise<Validat
   options.signal?.throwIfAborted();
   if (scorecard.engine !== 'spark' && profile === undefined && scorecard.profileName !== null) {
     sayTo(options)(
-      "These results are the embedded engine's, and the default profile is Spark's. Give --profile for a fair score.",
+      "These results are the embedded engine's, and the default cost profile is Spark's. Give --profile for a fair score.",
     );
   }
 

@@ -21,7 +21,7 @@ const INPUT_FLAGS: Readonly<Record<string, Partial<NamedInput>>> = {
   workload: { reads: NO_FILE },
   config: { reads: NO_FILE },
   baseline: { reads: NO_FILE },
-  plan: { reads: /^plan\.json$/, givenAs: 'the plan' },
+  plan: { reads: /^plan\.json$/, givenAs: 'the cache plan' },
   profile: { reads: /^profile\.json$/ },
   results: { reads: RESULTS, givenAs: 'the results' },
   files: { reads: /^results\.json$/, givenAs: 'the results' },

@@ -15,7 +15,7 @@ export interface Case {
 export async function openCase(flags: MatrixOptions, workspace: Workspace): Promise<Case> {
   const settings = readSettings(flags);
   const bench = await openEmbeddedEngine(settings, workspace).open(settings.workloads[0] as string);
-  const run = (await bench.plan()).runs[0] as Run;
+  const run = (await bench.listRuns()).runs[0] as Run;
   const sample = async (): Promise<Sample> => {
     const outcome = await bench.sample(run);
     if (outcome.status !== 'ok') throw new Error(`${run.workload} at ${run.level}: ${outcome.error}`);

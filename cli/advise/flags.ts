@@ -51,7 +51,7 @@ const VALUE_FLAGS = {
   serializer: valued(JOB, `${SERIALIZERS.join(', ')} (default java)`),
   'java-version': valued(JOB, `Such as 8 (default ${DEFAULTS.javaVersion})`),
   'spark-version': valued(JOB, `Such as 3.5, Databricks' 13.3 or emr-6.15.0 (default ${DEFAULTS.sparkVersion})`),
-  profile: valued(ANSWER, 'Rates from storage-bench calibrate (default: those measured for this release)'),
+  profile: valued(ANSWER, 'A cost profile from storage-bench calibrate (default: the one of this release)'),
   'fail-on-saving': valued(ANSWER, "Exit 1 if a log's findings would save this much, such as 10% or 5min"),
   format: valued(ANSWER, `${FORMATS.join(', ')} (default: by the extension of --output, else text)`),
   output: valued(ANSWER, 'Write to this file; markdown gets SVG charts beside it'),

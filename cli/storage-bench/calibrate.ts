@@ -11,11 +11,11 @@ import { SPARK_FLAGS } from './spark-flags.js';
 const CALIBRATION = 'Calibration:';
 
 export const CALIBRATE_FLAGS = {
-  engine: valued(CALIBRATION, 'embedded (default), or spark. Advice for Spark needs a profile from Spark'),
+  engine: valued(CALIBRATION, 'embedded (default), or spark. Advice for Spark needs a cost profile from Spark'),
   preset: valued(CALIBRATION, 'quick (default), or full, which takes about two hours on Spark'),
   out: valued(CALIBRATION, `The folder for the measurements and ${PROFILE_FILE_NAME} (default ${CALIBRATION_OUT})`),
-  output: valued(CALIBRATION, 'Write the profile to this file instead'),
-  name: valued(CALIBRATION, 'What answers call the profile (default: after its file or folder)'),
+  output: valued(CALIBRATION, 'Write the cost profile to this file instead'),
+  name: valued(CALIBRATION, 'What answers call the cost profile (default: after its file or folder)'),
   resume: { group: CALIBRATION, type: 'boolean', describe: 'Keep what is in --out, and measure only the rest' },
   master: SPARK_FLAGS.master,
   executors: valued(SPARK_FLAGS.master.group as string, 'Executors to measure on (default 1)'),

@@ -16,7 +16,10 @@ import { valued } from '../support/strict-flags.js';
 const SCORING = 'Scoring:';
 
 const VALIDATE_FLAGS = {
-  profile: valued(SCORING, 'Score with this profile (default: leave each workload out, or with few, the default one)'),
+  profile: valued(
+    SCORING,
+    'Score with this cost profile (default: leave each workload out, or with few, the default one)',
+  ),
   baseline: valued(SCORING, `An earlier ${SCORES_FILE_NAME}. Exit 1 if the advisor now does worse`),
   out: valued(SCORING, `The folder for scorecard.md, its plot and ${SCORES_FILE_NAME} (default ${SCORECARD_OUT})`),
   format: valued(SCORING, 'What to print: text (default), markdown, or json with every decision'),

@@ -12,7 +12,7 @@ function meaning(per: Meaning['per'], group: CostGroup, description: string): Me
   return { per, group, description };
 }
 
-/** Every rate that a profile holds, in seconds for each unit. */
+/** Every rate that a cost profile holds, in seconds for each unit. */
 export const COEFFICIENTS = {
   wave: meaning('wave', 'reading', 'Starting a wave of tasks'),
   scanByte: meaning('byte', 'reading', 'Handing cached objects to the action'),

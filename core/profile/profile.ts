@@ -10,7 +10,7 @@ export interface Coefficient {
   readonly value: number;
   /** Its standard error. */
   readonly error: number;
-  /** False where no measured case bears on it, and it comes from the default profile. */
+  /** False where no measured case bears on it, and it comes from the default cost profile. */
   readonly measured: boolean;
 }
 

@@ -32,7 +32,7 @@ export interface MarkdownOptions {
 
 const METHOD =
   'Shares count whole partitions of equal size on each executor. ' +
-  "Storage memory follows Spark's unified memory model. Times are predictions from the profile's rates, " +
+  "Storage memory follows Spark's unified memory model. Times are predictions from the cost profile's rates, " +
   'and a range should hold the truth 80% of the time.';
 
 function levelTable(advice: Advice): string {
@@ -109,7 +109,7 @@ export function renderAdviceMarkdown(advice: Advice, { chartFile, memoryChartFil
     ...(hasLevels(advice) ? evidence : listSection('Warnings', otherWarnings(advice))),
     '## What this rests on',
     figureTable(advice),
-    `Profile: ${prose(profileSentence(advice))}`,
+    `Cost profile: ${prose(profileSentence(advice))}`,
     METHOD,
   ];
   return `${blocks.join('\n\n')}\n`;

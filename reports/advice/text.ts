@@ -92,7 +92,7 @@ export function renderAdviceText(advice: Advice, style: TextStyle = {}): string 
       ...labelled('Given', flowed(figureList(advice, 'given'))),
       ...labelled('Measured', flowed(figureList(advice, 'measured'))),
       ...labelled('Assumed', flowed(figureList(advice, 'assumed'))),
-      ...labelled('Profile', prose(profileSentence(advice))),
+      ...labelled('Rates', prose(profileSentence(advice))),
     ],
   ];
   return joinSections(sections);

@@ -30,8 +30,8 @@ export function scoreCells(score: Score): string[] {
 export function basis({ workloads, scenarios, measuredOn, profileName }: Scorecard): string {
   const rates =
     profileName === null
-      ? 'Each workload is scored by a profile that was fitted without it.'
-      : `The profile is "${profileName}".`;
+      ? 'Each workload is scored by a cost profile that was fitted without it.'
+      : `The cost profile is "${profileName}".`;
   return `${counted(workloads.length, 'workload')} in ${counted(scenarios, 'scenario')}, at 2, 5 and 20 actions, on ${measuredOn}. ${rates} A slowdown is against the best level.`;
 }
 

@@ -234,7 +234,7 @@ it('finds the least heap at which more stops helping', () => {
 });
 
 it('names its profile, and warns far outside what that measured', () => {
-  expect(renderAdviceText(ask('10g', CLUSTER))).toMatch(/Profile +default, measured on Spark/);
+  expect(renderAdviceText(ask('10g', CLUSTER))).toMatch(/Rates +default, measured on Spark/);
   expect(warning(ask('10g', CLUSTER), 'outside-profile')).toBeUndefined();
   expect(warning(ask('10g', { ...CLUSTER, executorMemoryBytes: bytes('400g') }), 'outside-profile')).toContain(
     'a heap of 400 GiB',

@@ -141,7 +141,7 @@ it.each([
   [['--event-log', log('partial-cache'), '--input', 'a.csv'], 'Give one of them'],
   [['--rdd-size', '1g', '--fail-on-saving', '10%'], '--event-log'],
   [['--rdd-size', '1g', '--input', 'package.json'], 'takes the place of'],
-  [['--rdd-size', '1g', '--profile', 'package.json'], 'is not a profile'],
+  [['--rdd-size', '1g', '--profile', 'package.json'], 'is not a cost profile'],
   [['--rdd-size', '1g', '--build-time', '1s'], 'needs --recompute-time'],
 ])('refuses %j with exit code 2', (args, cause) => {
   expect(advise(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });

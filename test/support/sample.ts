@@ -8,7 +8,8 @@ export function takeSamples(flags, cpuProfilePrefix) {
   return withWorkspace(String, undefined, async (workspace) => {
     const bench = await openEmbeddedEngine(settings, workspace).open(settings.workloads[0]);
     const outcomes = [];
-    for (const run of (await bench.plan()).runs) outcomes.push({ run, ...(await bench.sample(run, cpuProfilePrefix)) });
+    for (const run of (await bench.listRuns()).runs)
+      outcomes.push({ run, ...(await bench.sample(run, cpuProfilePrefix)) });
     return outcomes;
   });
 }

@@ -32,7 +32,7 @@ function cachedPlanPartitions({ job, question }: ResolvedInputs, { level, repart
   return (
     'If the DataFrame comes from a join or an aggregation, its cache keeps all ' +
     `${Number.isSafeInteger(count) ? `${count} ` : ''}shuffle partitions: adaptive execution does not merge those of ` +
-    `a cached plan. ${remedy} before you cache.`
+    `a cached query plan. ${remedy} before you cache.`
   );
 }
 

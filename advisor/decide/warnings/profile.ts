@@ -25,20 +25,22 @@ function outsideProfile(asked: ResolvedInputs, decision: Decision): string | und
   const { covers } = profile;
   const { objectBytes, waves, records } = workOf(asked);
   const causes = [
-    ...(covers.forms.includes(job.form) ? [] : [`${FORM_NAMES[job.form]}, whose rates come from the default profile`]),
+    ...(covers.forms.includes(job.form)
+      ? []
+      : [`${FORM_NAMES[job.form]}, whose rates come from the default cost profile`]),
     ...farOutside('partitions', objectBytes / waves, covers.blockBytes, formatBytes),
     ...farOutside('records', objectBytes / records, covers.recordBytes, formatBytes),
     ...farOutside('a heap', cluster.heapBytes.value, covers.heapBytes, formatBytes),
     ...farOutside('a task count per executor', cluster.taskSlots, covers.coresPerExecutor, String),
   ];
   if (causes.length === 0) return undefined;
-  return `The profile did not measure ${causes.join(', or ')}. Times may fall outside their ranges: check with storage-bench tune.`;
+  return `The cost profile did not measure ${causes.join(', or ')}. Times may fall outside their ranges: check with storage-bench tune.`;
 }
 
 function embeddedProfile(asked: ResolvedInputs, decision: Decision): string | undefined {
   if (!usesProfile(asked, decision) || asked.profile.engine === 'spark') return undefined;
-  return "This profile holds the embedded engine's costs, which are not Spark's. For Spark, use calibrate --engine spark.";
+  return "This cost profile holds the embedded engine's costs, which are not Spark's. For Spark, use calibrate --engine spark.";
 }
 
-/** Whether the profile's rates can be trusted for this question. */
+/** Whether the cost profile's rates can be trusted for this question. */
 export const PROFILE_CHECKS: Checks = { 'outside-profile': outsideProfile, 'embedded-profile': embeddedProfile };

@@ -9,7 +9,7 @@ import { ExecutorLost } from './backend.js';
 import type { Executors } from './executors.js';
 import { settleAll } from './executors.js';
 import { type Replication, replicate } from './replication.js';
-import { chooseSlot, describeInputs, fetchRemoteBlocks, type TaskNeeds, taskNeeds } from './task-plan.js';
+import { chooseSlot, describeInputs, fetchRemoteBlocks, type TaskNeeds, taskNeeds } from './task-inputs.js';
 
 /** How often one input may turn out to be unreadable for one task. */
 const MAX_LOSSES_PER_INPUT = 4;
@@ -33,13 +33,13 @@ interface PendingTask {
   readonly extraShuffles: Set<LineageNode>;
 }
 
-interface PlannedTask {
+interface ReadyTask {
   readonly task: PendingTask;
   readonly needs: TaskNeeds;
 }
 
 /** As under Spark's locality levels. A stored block is then read before a task that misses can evict it. */
-function storedInputFirst(left: PlannedTask, right: PlannedTask): number {
+function storedInputFirst(left: ReadyTask, right: ReadyTask): number {
   return Number(right.needs.reads.length > 0) - Number(left.needs.reads.length > 0);
 }
 
@@ -89,7 +89,7 @@ export class Stage {
     const queues = executors.slots.map((): PendingTask[] => []);
     let inWaves = false;
     const planned = [...this.pending].map(
-      (task): PlannedTask => ({ task, needs: taskNeeds(executors, this.source, task.partition) }),
+      (task): ReadyTask => ({ task, needs: taskNeeds(executors, this.source, task.partition) }),
     );
     for (const { task, needs } of planned.sort(storedInputFirst)) {
       queues[chooseSlot(executors, needs, task.partition)]?.push(task);

@@ -7,7 +7,7 @@ import type { LevelName } from '../../../core/spark/storage-level.js';
 import { MIB } from '../../../core/units.js';
 import type { WorkloadSetup } from '../../engine/api/workload.js';
 import type { Compression } from '../../engine/serializers/codec.js';
-import type { WorkloadBench, WorkloadPlan, Workspace } from '../matrix/bench.js';
+import type { WorkloadBench, WorkloadRuns, Workspace } from '../matrix/bench.js';
 import { isNamedBudget, type MemoryNeeds, noSerializedBudgetNote, poolsOf, poolToHold } from '../matrix/budgets.js';
 import { allRuns, type Budget, emptyRun, serializerLabel, variantsOf } from '../matrix/runs.js';
 import type { Run, RunSettings, WorkloadSummary } from '../results.js';
@@ -49,7 +49,7 @@ export class EmbeddedBench implements WorkloadBench {
     return this.workload.summary.name;
   }
 
-  async plan(): Promise<WorkloadPlan> {
+  async listRuns(): Promise<WorkloadRuns> {
     const summary = { ...this.workload.summary };
     const notes = [...this.workload.notes];
     const needs = this.settings.memory.some(isNamedBudget) ? await this.measureNeeds(summary) : undefined;

@@ -36,7 +36,7 @@ export interface SampleRequest {
   engine: Partial<EngineSettings> & { executors: number; heapBytes: number; serializer: string };
   killExecutor: boolean;
   probes: boolean;
-  /** Each executor's profile is written to this path with its number and `.cpuprofile` added. */
+  /** Each executor's CPU profile is written to this path with its number and `.cpuprofile` added. */
   cpuProfilePrefix: string | undefined;
 }
 

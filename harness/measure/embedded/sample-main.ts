@@ -2,7 +2,7 @@ import { removeTree } from '../../../core/remove-tree.js';
 import { runOnCluster } from '../../engine/cluster/cluster.js';
 import { EngineError, ExecutorOutOfMemoryError, reportError } from '../../engine/support/errors.js';
 import { attributeCpu } from '../probes/cpu-attribution.js';
-import type { RecordedProfile } from '../probes/cpu-profiler.js';
+import type { RecordedCpuProfile } from '../probes/cpu-profiler.js';
 import type { ProbeReport } from '../probes/executor-plugin.js';
 import type { CpuProfileSummary } from '../results.js';
 import { assembleSample } from './assemble-sample.js';
@@ -34,9 +34,9 @@ async function prepare({ workloadPath, setup }: PrepareRequest): Promise<Prepare
   return { name: name === undefined ? undefined : String(name), description: String(description), size };
 }
 
-async function saveProfiles(reports: ProbeReport[], prefix: string): Promise<CpuProfileSummary> {
+async function saveCpuProfiles(reports: ProbeReport[], prefix: string): Promise<CpuProfileSummary> {
   const { writeFileAtomic } = await import('../../system/write-atomic.js');
-  const recorded = reports.map((report) => report.cpuProfile as RecordedProfile);
+  const recorded = reports.map((report) => report.cpuProfile as RecordedCpuProfile);
   const files: string[] = [];
   for (const { profile } of recorded) {
     files.push(`${prefix}-executor-${files.length}.cpuprofile`);
@@ -70,7 +70,7 @@ async function sample(request: SampleRequest): Promise<MeasuredSample> {
     warnings.push('The workload returns no answer, so levels cannot be checked against each other.');
   const { cpuProfilePrefix } = request;
   const cpuProfile =
-    cpuProfilePrefix === undefined ? undefined : await saveProfiles(recorder.reports, cpuProfilePrefix);
+    cpuProfilePrefix === undefined ? undefined : await saveCpuProfiles(recorder.reports, cpuProfilePrefix);
   return {
     status: 'ok',
     sample: assembleSample(recorder),

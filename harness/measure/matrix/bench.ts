@@ -15,7 +15,7 @@ export type SampleOutcome =
 /** The sizes in a workload's summary, until a sizing run has measured them. */
 export const UNSIZED = { objectBytes: null, serializedBytes: null, objectPoolBytes: null, serializedPoolBytes: null };
 
-export interface WorkloadPlan {
+export interface WorkloadRuns {
   summary: WorkloadSummary;
   /** The runs to measure, with no samples yet. */
   runs: Run[];
@@ -27,8 +27,8 @@ export interface WorkloadPlan {
 /** One workload, with its data ready, on one engine. */
 export interface WorkloadBench {
   readonly name: string;
-  plan(): Promise<WorkloadPlan>;
-  /** With `cpuProfilePrefix`, the sample is profiled into files whose paths start with it. */
+  listRuns(): Promise<WorkloadRuns>;
+  /** With `cpuProfilePrefix`, CPU profiles of the sample go into files whose paths start with it. */
   sample(run: Run, cpuProfilePrefix?: string): Promise<SampleOutcome>;
 }
 

@@ -3,14 +3,14 @@ import { InputError } from '../../../core/errors.js';
 import { formatDuration } from '../../../core/units.js';
 import { describeMachine } from '../machine.js';
 import { type Machine, RESULTS_SCHEMA_VERSION, type Results, type Run, type RunSettings } from '../results.js';
-import type { Engine, WorkloadBench, WorkloadPlan, Workspace } from './bench.js';
+import type { Engine, WorkloadBench, WorkloadRuns, Workspace } from './bench.js';
 import { type Progress, type Side, takeSamples } from './take-samples.js';
 
 export interface Measurement {
   engine: Engine;
   settings: RunSettings;
   workspace: Workspace;
-  /** Where profiles go. */
+  /** Where CPU profiles go. */
   outDirectory: string;
   /** Called after every sample. */
   save(results: Results): Promise<void>;
@@ -37,7 +37,7 @@ export async function emptyResults(engine: Engine, settings: RunSettings): Promi
   };
 }
 
-export function addPlan(results: Results, { summary, runs, notes }: WorkloadPlan): void {
+export function addRuns(results: Results, { summary, runs, notes }: WorkloadRuns): void {
   results.workloads.push(summary);
   results.runs.push(...structuredClone(runs));
   results.notes = [...new Set([...results.notes, ...notes])];
@@ -57,14 +57,17 @@ async function openBenches({ engine, settings }: Measurement): Promise<Side['ben
 }
 
 /** Profiling slows a sample, so each run gets one more for it, whose times are not kept. */
-async function takeProfiles({ results, benches }: Side, { outDirectory, workspace, save }: Measurement): Promise<void> {
+async function takeCpuProfiles(
+  { results, benches }: Side,
+  { outDirectory, workspace, save }: Measurement,
+): Promise<void> {
   for (const [index, run] of results.runs.entries()) {
     if (run.status !== 'ok' || run.executorKilled || run.cpuProfile !== null) continue;
-    workspace.say(`Profiling ${run.workload} at ${run.level}, ${run.budget} memory.`);
+    workspace.say(`Taking a CPU profile of ${run.workload} at ${run.level}, ${run.budget} memory.`);
     const name = `${index}-${run.workload}-${run.level}-${run.budget}`.replace(/[^\w-]+/g, '_').slice(0, 120);
     const outcome = await benches.get(run.workload)?.sample(run, join(outDirectory, 'profiles', name));
     if (outcome?.status !== 'ok') {
-      run.warnings.push(`The profiled sample did not finish: ${outcome?.error}`);
+      run.warnings.push(`The sample for the CPU profile did not finish: ${outcome?.error}`);
     } else if (outcome.cpuProfile) {
       const files = outcome.cpuProfile.files.map((file: string): string => relative(outDirectory, file));
       run.cpuProfile = { ...outcome.cpuProfile, files };
@@ -78,7 +81,7 @@ async function finish(side: Side, measurement: Measurement): Promise<Results> {
   const { results } = side;
   const save = (): Promise<void> => measurement.save(results);
   await takeSamples([side], { samples: settings.samples, seed: settings.seed, onProgress, afterSample: save });
-  if (settings.cpuProfile) await takeProfiles(side, measurement);
+  if (settings.cpuProfile) await takeCpuProfiles(side, measurement);
   results.microbenchmarks ??= (await engine.microbenchmarks?.()) ?? null;
   results.complete = true;
   await save();
@@ -91,9 +94,10 @@ export async function measure(measurement: Measurement): Promise<Results> {
   const results = await emptyResults(engine, settings);
   let expectedMs = 0;
   for (const bench of benches.values()) {
-    const plan = await bench.plan();
-    addPlan(results, plan);
-    expectedMs += (plan.sampleMs ?? Number.NaN) * plan.runs.length * (settings.samples + Number(settings.cpuProfile));
+    const listed = await bench.listRuns();
+    addRuns(results, listed);
+    expectedMs +=
+      (listed.sampleMs ?? Number.NaN) * listed.runs.length * (settings.samples + Number(settings.cpuProfile));
   }
   if (results.runs.length === 0) throw new InputError(`There is nothing to measure. ${results.notes.join(' ')}`);
   const duration = Number.isNaN(expectedMs) ? '' : ` This should take about ${formatDuration(expectedMs)}.`;

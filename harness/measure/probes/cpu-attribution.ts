@@ -27,7 +27,7 @@ function categoryOf({ callFrame }: Profiler.ProfileNode, inherited: Category | u
   return CATEGORY_OF_FRAME.get(callFrame.functionName) ?? inherited;
 }
 
-/** Shares a profile's time out by what each sampled stack was doing. Idle time is left out. */
+/** Shares a CPU profile's time out by what each sampled stack was doing. Idle time is left out. */
 export function attributeCpu(profiles: Profiler.Profile[]): CpuAttribution {
   const totals: CpuAttribution = { computeMs: 0, serializationMs: 0, gcMs: 0, ioMs: 0 };
   for (const { nodes, samples = [], startTime, endTime } of profiles) {

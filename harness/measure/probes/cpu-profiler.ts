@@ -1,7 +1,7 @@
 import type { Profiler } from 'node:inspector';
 import { createRequire } from 'node:module';
 
-export interface RecordedProfile {
+export interface RecordedCpuProfile {
   profiler: string;
   /** The contents of a `.cpuprofile` file. */
   profile: Profiler.Profile;
@@ -26,12 +26,12 @@ function loadNativeProfiler(): NativeProfiler | undefined {
 }
 
 /** Starts sampling this process. The function returned stops it. */
-export async function startCpuProfile(): Promise<() => Promise<RecordedProfile>> {
+export async function startCpuProfile(): Promise<() => Promise<RecordedCpuProfile>> {
   const native = loadNativeProfiler();
   if (native) {
     native.setGenerateType(1);
     native.startProfiling(TITLE, true);
-    return async (): Promise<RecordedProfile> => {
+    return async (): Promise<RecordedCpuProfile> => {
       const recorded = native.stopProfiling(TITLE);
       const profile = JSON.parse(JSON.stringify(recorded));
       recorded.delete();
@@ -42,7 +42,7 @@ export async function startCpuProfile(): Promise<() => Promise<RecordedProfile>>
   session.connect();
   await session.post('Profiler.enable');
   await session.post('Profiler.start');
-  return async (): Promise<RecordedProfile> => {
+  return async (): Promise<RecordedCpuProfile> => {
     const { profile } = await session.post('Profiler.stop');
     session.disconnect();
     return { profiler: 'node:inspector', profile };

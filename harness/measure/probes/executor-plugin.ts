@@ -1,7 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 import type { ExecutorPlugin } from '../../engine/cluster/program.js';
-import { type RecordedProfile, startCpuProfile } from './cpu-profiler.js';
+import { type RecordedCpuProfile, startCpuProfile } from './cpu-profiler.js';
 import { type HeapReading, watchHeap } from './heap-probe.js';
 import { PhaseClock, type PhaseTimes } from './phase-clock.js';
 
@@ -12,7 +12,7 @@ export interface ProbeReport {
   phases: PhaseTimes;
   outsideTasksMs: number;
   deviceReadBytes: number | null;
-  cpuProfile: RecordedProfile | undefined;
+  cpuProfile: RecordedCpuProfile | undefined;
 }
 
 const clock = new PhaseClock();

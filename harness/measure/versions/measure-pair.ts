@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../../core/errors.js';
 import type { Engine, WorkloadBench } from '../matrix/bench.js';
-import { addBench, addPlan, emptyResults } from '../matrix/measure.js';
+import { addBench, addRuns, emptyResults } from '../matrix/measure.js';
 import { type Progress, type Side, takeSamples } from '../matrix/take-samples.js';
 import type { Results, Run, RunSettings } from '../results.js';
 
@@ -44,21 +44,21 @@ export async function measurePair(measurement: PairMeasurement): Promise<Results
     const reference = before instanceof InputError ? after : before;
     if (reference instanceof InputError) throw reference;
     // Both get BASE's budgets. Derived anew, they would grow with HEAD's footprint and hide the growth.
-    const plan = await reference.plan();
+    const listed = await reference.listRuns();
     if (before instanceof InputError) {
       base.results.notes.push(`On BASE: ${before.message}`);
     } else {
       addBench(base.benches, before);
-      addPlan(base.results, plan);
+      addRuns(base.results, listed);
     }
     if (after instanceof InputError) {
-      addPlan(head.results, {
-        ...plan,
-        runs: plan.runs.map((run: Run): Run => ({ ...run, status: 'failed', error: after.message })),
+      addRuns(head.results, {
+        ...listed,
+        runs: listed.runs.map((run: Run): Run => ({ ...run, status: 'failed', error: after.message })),
       });
     } else {
       head.benches.set(reference.name, after);
-      addPlan(head.results, plan);
+      addRuns(head.results, listed);
     }
   }
   if (base.results.runs.length === 0)

@@ -1,6 +1,6 @@
 import { MIB } from '../../../core/units.js';
 import { checksumOf } from '../../measure/checksum.js';
-import type { SampleOutcome, WorkloadBench, WorkloadPlan } from '../../measure/matrix/bench.js';
+import type { SampleOutcome, WorkloadBench, WorkloadRuns } from '../../measure/matrix/bench.js';
 import { isNamedBudget, noSerializedBudgetNote, poolsOf } from '../../measure/matrix/budgets.js';
 import type { Run } from '../../measure/results.js';
 import { heapForPool } from './heap.js';
@@ -26,7 +26,7 @@ export class SparkBench implements WorkloadBench {
     this.name = prepared.twin.name;
   }
 
-  async plan(): Promise<WorkloadPlan> {
+  async listRuns(): Promise<WorkloadRuns> {
     const { twin, data, checkpointFolder } = this.prepared;
     const { settings, workspace } = this.launcher.setup;
     const summary = { ...this.prepared.summary };

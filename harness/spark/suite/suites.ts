@@ -32,7 +32,7 @@ function long(workload: string, size: number, factor: number, changes: Partial<S
   return larger(workload, size, factor, { samples: 3, ampleHeapMib: 2048, ...changes });
 }
 
-/** The evidence behind the default profile and the scorecard. */
+/** The evidence behind the default cost profile and the scorecard. */
 const FULL: readonly SuiteEntry[] = [
   suiteEntry('search-log', 400_000, { otherVariants: [JAVA, UNCOMPRESSED], coldDisk: true }),
   suiteEntry('k-means', 400_000, { otherVariants: [JAVA, UNCOMPRESSED], coldDisk: true }),

@@ -29,7 +29,7 @@ export function groupCost(group: RowGroup): number {
   return sumOf(chunksOf(group), (chunk) => cost(chunk.total_uncompressed_size, chunk.num_values));
 }
 
-export function planRead(file: ParquetFile, group: RowGroup, start: number, count: number): RowRead {
+export function readOfRows(file: ParquetFile, group: RowGroup, start: number, count: number): RowRead {
   const groupRows = Number(group.num_rows);
   const read = (from: RowGroup, rowStart: number): Promise<Value[]> => readRows(file, from, rowStart, count);
   if (group.columns.every(({ offset_index_offset: index }) => index !== undefined)) {

@@ -5,7 +5,7 @@ import { spreadOver } from '../sample/spread.js';
 import { canDecompress } from './codecs.js';
 import { chunksOf, type ParquetFile } from './footer.js';
 import { imagineRows } from './imagine-rows.js';
-import { groupCost, planRead, type RowRead } from './read-rows.js';
+import { groupCost, type RowRead, readOfRows } from './read-rows.js';
 
 const MOST_PLACES = 8;
 /** In the units of `RowRead.cost`: what is kept, and what may be decoded to get at it. */
@@ -69,7 +69,7 @@ async function decodeRows(groups: Group[], note: Note): Promise<SampledRows> {
     const places = choosePlaces(groups, most);
     const reads: RowRead[] = [];
     for (const { file, group, start, count } of places)
-      reads.push(await onPages(file, () => planRead(file, group, start, count)));
+      reads.push(await onPages(file, () => readOfRows(file, group, start, count)));
     if (sumOf(reads, ({ cost }) => cost) > (most === 1 ? DECODED_COST_OF_ONE_PLACE : DECODED_COST)) continue;
     const stretches: FileStretch[] = [];
     for (const [index, { file, weight }] of places.entries()) {

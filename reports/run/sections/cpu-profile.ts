@@ -23,6 +23,6 @@ export function cpuProfileTable(entries: readonly Entry[]): string {
   return blocks(
     `Where the CPU went, as sampled by ${markdownText(listed([...profilers]))} and summed over executors:`,
     textTable(['Level', 'Compute', 'Serialization', 'GC', 'I/O'], rows),
-    folded('Profile files, beside the results', bullets(files.map(markdownText))),
+    folded('CPU profiles, beside the results', bullets(files.map(markdownText))),
   );
 }

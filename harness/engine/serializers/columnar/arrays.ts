@@ -86,7 +86,7 @@ function zip(columns: ArrayLike<unknown>[], count: number): unknown[][] {
 
 /** Arrays, as their lengths and their elements. */
 export const arrayLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     if (!Array.isArray(values[0])) return undefined;
     const lengths = new Int32Array(values.length);
     let total = 0;

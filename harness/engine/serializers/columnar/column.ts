@@ -17,8 +17,8 @@ export interface ColumnReader {
 /** One way to lay out the values that a field takes across a batch. */
 export interface ColumnLayout {
   /** Returns the step that writes `values`, or undefined if one of them does not suit this layout. */
-  plan(values: readonly unknown[]): ((writer: ColumnWriter) => void) | undefined;
+  writerFor(values: readonly unknown[]): ((writer: ColumnWriter) => void) | undefined;
   read(reader: ColumnReader, count: number): ArrayLike<unknown>;
 }
 
-export type WriteStep = ReturnType<ColumnLayout['plan']>;
+export type WriteStep = ReturnType<ColumnLayout['writerFor']>;

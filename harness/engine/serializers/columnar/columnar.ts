@@ -34,7 +34,7 @@ class BatchWriter implements ColumnWriter {
     this.values += values.length;
     if (++this.depth > MAX_TREE_DEPTH || this.values > MAX_TREE_VALUES) throw NOT_A_TREE;
     for (const layout of this.layouts) {
-      const write = layout.plan(values);
+      const write = layout.writerFor(values);
       if (write === undefined) continue;
       this.out.byte(LAYOUTS.indexOf(layout));
       write(this);

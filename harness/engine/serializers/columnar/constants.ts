@@ -8,7 +8,7 @@ export function isConstant(value: unknown): boolean {
 
 /** Booleans, null and undefined, a byte each. */
 export const constantLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     if (values.length > 0 && !isConstant(values[0])) return undefined;
     const codes = new Uint8Array(values.length);
     for (let index = 0; index < values.length; index++) {

@@ -16,7 +16,7 @@ function kindOf(value: unknown): string {
 
 /** Values of a few kinds (a nullable field, two shapes of record), as a column for each kind. */
 export const unionLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     const kinds: string[] = [];
     const groups: unknown[][] = [];
     const groupOfRow = new Uint8Array(values.length);
@@ -58,7 +58,7 @@ export const unionLayout: ColumnLayout = {
 
 /** Whatever no other layout takes, value by value. */
 export const rowLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     return ({ out }: ColumnWriter): void => out.bytes(msgpackrSerializer.encode(values));
   },
   read: ({ input }: ColumnReader): unknown[] => msgpackrSerializer.decode(input.bytes()),

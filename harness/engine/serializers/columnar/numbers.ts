@@ -52,7 +52,7 @@ export function readNumbers(input: ByteReader): number[] | Float64Array {
 }
 
 export const numberLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     if (typeof values[0] !== 'number') return undefined;
     const numbers = new Float64Array(values.length);
     for (let index = 0; index < values.length; index++) {

@@ -7,7 +7,7 @@ const MAX_KEYS = 256;
 
 /** Objects of one shape, as a column for each key. */
 export const objectLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     if (!isPlainObject(values[0])) return undefined;
     const keys = Object.keys(values[0]);
     if (keys.length > MAX_KEYS) return undefined;

@@ -9,7 +9,7 @@ const ENCODINGS = ['latin1', 'utf8', 'utf16le'] as const;
  * whole text alive, so whatever holds records for long detaches them (see `StringCompactor`).
  */
 export const stringLayout: ColumnLayout = {
-  plan(values: readonly unknown[]): WriteStep {
+  writerFor(values: readonly unknown[]): WriteStep {
     if (typeof values[0] !== 'string') return undefined;
     const lengths = new Int32Array(values.length);
     for (let index = 0; index < values.length; index++) {
