@@ -3,7 +3,7 @@ import { AS_WRITTEN, type CachePlan, namesSite } from '../../../core/spark/cache
 import { type LevelName, StorageLevel, storesBlocks } from '../../../core/spark/storage-level.js';
 import { jobName, wordsAtLevel } from '../../../core/spark/submit-command.js';
 import { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
-import type { SampleOutcome, WorkloadBench, WorkloadPlan, Workspace } from '../../measure/matrix/bench.js';
+import type { SampleOutcome, WorkloadBench, WorkloadRuns, Workspace } from '../../measure/matrix/bench.js';
 import { emptyRun } from '../../measure/matrix/runs.js';
 import { type Run, type Sweep, workloadSchema } from '../../measure/results.js';
 import { agentOptions } from '../agent/agent-options.js';
@@ -39,7 +39,7 @@ export class JobBench implements WorkloadBench {
     this.name = jobName(job.command);
   }
 
-  async plan(): Promise<WorkloadPlan> {
+  async listRuns(): Promise<WorkloadRuns> {
     const runs = this.sweep.levels.map(
       (level: LevelName): Run => ({
         ...emptyRun(this.name, level, AS_SUBMITTED, 0, { serializer: 'default', compression: 'none' }),
