@@ -1,21 +1,14 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
-import { COEFFICIENT_IDS, type CoefficientId } from '../core/profile/coefficients.js';
-import {
-  type Coefficient,
-  DEFAULT_PROFILE,
-  PROFILE_FILE_NAME,
-  PROFILE_SCHEMA_VERSION,
-  type Profile,
-} from '../core/profile/profile.js';
+import { COEFFICIENT_IDS } from '../core/profile/coefficients.js';
+import { DEFAULT_PROFILE, PROFILE_FILE_NAME, PROFILE_SCHEMA_VERSION, type Profile } from '../core/profile/profile.js';
 import { RECORD_FORMS, type RecordForm } from '../core/spark/api.js';
 import { MIB } from '../core/units.js';
+import { fileOrInFolder, refuseNewer } from './stored-file.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
-const WHAT = 'profile';
+const WHAT = 'cost profile';
 /** Real ones are a few KiB. */
 const MAX_PROFILE_BYTES = MIB;
 /** No rate, share or factor comes near it, and below it no prediction can overflow. */
@@ -56,29 +49,20 @@ function checkKindAndVersion(json: unknown, file: string): void {
   const { schemaVersion, coefficients } = (json ?? {}) as { schemaVersion?: unknown; coefficients?: unknown };
   if (coefficients === undefined) {
     throw new InputError(
-      `${file} is not a profile. Name the ${PROFILE_FILE_NAME} that \`storage-bench calibrate\` wrote.`,
+      `${file} is not a cost profile. Name the ${PROFILE_FILE_NAME} that \`storage-bench calibrate\` wrote.`,
     );
   }
-  if (typeof schemaVersion === 'number' && schemaVersion > PROFILE_SCHEMA_VERSION) {
-    throw new InputError(
-      `${fileSubject(WHAT, file)} comes from a newer release: its schema version is ${schemaVersion}, ` +
-        `and this release reads ${PROFILE_SCHEMA_VERSION}. Upgrade spark-storage-advisor.`,
-    );
-  }
+  refuseNewer(fileSubject(WHAT, file), schemaVersion, PROFILE_SCHEMA_VERSION);
 }
 
-/** Reads a profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
+/** Reads a cost profile, or the one in a folder that `calibrate` wrote. A term that it lacks takes its default. */
 export async function readProfile(path: string): Promise<Profile> {
-  const isFolder = (await stat(path).catch((): null => null))?.isDirectory();
-  const file = isFolder ? join(path, PROFILE_FILE_NAME) : path;
+  const file = await fileOrInFolder(path, PROFILE_FILE_NAME);
   const json = await readJsonFile(file, { what: WHAT, maxBytes: MAX_PROFILE_BYTES });
   checkKindAndVersion(json, file);
   const profile = validateJson(profileSchema, json, fileSubject(WHAT, file));
   const defaults = Object.fromEntries(
-    COEFFICIENT_IDS.map((id: CoefficientId): [CoefficientId, Coefficient] => [
-      id,
-      { ...DEFAULT_PROFILE.coefficients[id], measured: false },
-    ]),
+    COEFFICIENT_IDS.map((id) => [id, { ...DEFAULT_PROFILE.coefficients[id], measured: false }]),
   ) as Profile['coefficients'];
   return { ...profile, coefficients: { ...defaults, ...profile.coefficients } };
 }

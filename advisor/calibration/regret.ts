@@ -1,4 +1,5 @@
 import type { LevelName } from '../../core/spark/storage-level.js';
+import { withoutDisk } from '../../core/spark/storage-level.js';
 import { allowedRuns, type Choice } from './policies.js';
 import { type Measured, type Scenario, totalSeconds } from './scenario.js';
 
@@ -17,7 +18,6 @@ export interface Verdict {
 
 /** With every block in memory, a level equals its twin with or without a disk. */
 function standsFor({ level, shares }: Measured, wanted: LevelName): boolean {
-  const withoutDisk = (name: LevelName): string => name.replace('_AND_DISK', '_ONLY');
   return level === wanted || (shares.memoryFraction === 1 && withoutDisk(level) === withoutDisk(wanted));
 }
 
@@ -29,14 +29,11 @@ function hasSettings({ question }: Measured, { conf = {} }: Choice, asked: Scena
 
 export function judgeChoice(scenario: Scenario, choice: Choice, actions: number): Verdict {
   const time = (measured: Measured): number => totalSeconds(measured, actions);
-  const ranked = allowedRuns(scenario).sort((left: Measured, right: Measured): number => time(left) - time(right));
+  const ranked = allowedRuns(scenario).sort((left, right) => time(left) - time(right));
   const candidates = scenario.measured
-    .filter((measured: Measured): boolean => standsFor(measured, choice.level))
-    .sort(
-      (left: Measured, right: Measured): number =>
-        Number(right.level === choice.level) - Number(left.level === choice.level),
-    );
-  const exact = candidates.find((measured: Measured): boolean => hasSettings(measured, choice, scenario.question));
+    .filter((measured) => standsFor(measured, choice.level))
+    .sort((left, right) => Number(right.level === choice.level) - Number(left.level === choice.level));
+  const exact = candidates.find((measured) => hasSettings(measured, choice, scenario.question));
   const taken = exact ?? candidates[0];
   const [best] = ranked as [Measured];
   const { workload, budget, coldDisk } = scenario;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { counted } from '../../advisor/decide/wording.js';
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
 import { StorageLevel } from '../../core/spark/storage-level.js';
 import { jobName, LEVEL_PLACEHOLDER, parseSubmitCommand, wordsOf } from '../../core/spark/submit-command.js';
@@ -7,7 +8,6 @@ import { measureLevels } from '../../harness/job/sweep/sweep.js';
 import { samplesOwed } from '../../harness/measure/matrix/take-samples.js';
 import { RESULTS_FILE_NAME, readResults } from '../../harness/measure/results-file.js';
 import { levelLabel } from '../../reports/run/sweep/level-names.js';
-import { counted } from '../../reports/text/phrases.js';
 import { DEFAULT_OUT, measureInto } from '../measure/save-run.js';
 import { type SavedReport, samplesTo } from '../operation.js';
 import { knownRisks } from './known-risks.js';

@@ -1,6 +1,7 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
+import { counted } from '../../advisor/decide/wording.js';
 import { outputsOf } from '../../advisor/safety/rerun.js';
 import { checksFor } from '../../advisor/tune/checks.js';
 import type { Search } from '../../advisor/tune/search.js';
@@ -13,7 +14,6 @@ import { runJob } from '../../harness/job/submit/run-job.js';
 import { failureOf } from '../../harness/job/submit/submitted-job.js';
 import { type PlanRunner, runPlan } from '../../harness/job/tune/run-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
-import { counted } from '../../reports/text/phrases.js';
 import { describePlan } from '../../reports/tune/answer.js';
 import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';
 import { keepEarlierFiles, profileIn, TUNE_FILES } from './tune-files.js';

@@ -1,3 +1,4 @@
+import { counted } from '../../advisor/decide/wording.js';
 import { needOf, rerunNeed } from '../../advisor/safety/rerun.js';
 import { conclude } from '../../advisor/tune/conclude.js';
 import { Search } from '../../advisor/tune/search.js';
@@ -10,7 +11,6 @@ import { agentJar } from '../../harness/job/agent/agent-jar.js';
 import { parseReset } from '../../harness/job/submit/reset.js';
 import { withWorkspace } from '../../harness/measure/matrix/workspace.js';
 import { readProfile } from '../../readers/profile.js';
-import { counted } from '../../reports/text/phrases.js';
 import { DEFAULT_OUT } from '../measure/save-run.js';
 import { sayTo } from '../operation.js';
 import { agreeToStart, withJob } from './open-job.js';

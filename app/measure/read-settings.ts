@@ -17,8 +17,7 @@ import { MIB } from '../../core/units.js';
 import { MAX_EXECUTORS } from '../../harness/engine/cluster/cluster.js';
 import { MAX_PARTITIONS } from '../../harness/engine/config/options.js';
 import { DEFAULT_SERIALIZER, SERIALIZERS } from '../../harness/engine/config/serializer-registry.js';
-import type { Serializer } from '../../harness/engine/serializers/serializer.js';
-import { isNamedBudget, NAMED_BUDGETS, typedPoolBytes } from '../../harness/measure/matrix/budgets.js';
+import { isNamedBudget, NAMED_BUDGETS } from '../../harness/measure/matrix/budgets.js';
 import { serializerLabel } from '../../harness/measure/matrix/runs.js';
 import type { RunSettings } from '../../harness/measure/results.js';
 import { GENERATED_WORKLOADS, INPUT_WORKLOAD, WORKLOAD_NAMES } from '../../workloads/catalog.js';
@@ -72,18 +71,18 @@ const PRESETS: Record<'quick' | 'full', MatrixOptions> = {
 };
 
 const LIMITS = { size: 2 ** 31 - 1, passes: 1000, samples: 10_000, seed: 2 ** 31 - 2, timeoutSeconds: 7 * 86_400 };
-const LEAST_SAFE_HEAP_BYTES = 16 * MIB;
+const LEAST_HEAP_BYTES = 16 * MIB;
 
 function list<T>(values: readonly string[], flag: string, read: (item: string, flag: string) => T | T[]): T[] {
   // A file's name may hold a comma.
-  const items = values.flatMap((value: string): string[] => (existsSync(value) ? [value] : value.split(',')));
-  const given = items.map((item: string): string => item.trim()).filter((item: string): boolean => item !== '');
+  const items = values.flatMap((value) => (existsSync(value) ? [value] : value.split(',')));
+  const given = items.map((item) => item.trim()).filter((item) => item !== '');
   if (given.length === 0) throw new InputError(`${flag} needs at least one value.`);
-  return [...new Set(given.flatMap((item: string): T | T[] => read(item, flag)))];
+  return [...new Set(given.flatMap((item) => read(item, flag)))];
 }
 
 export function readLevels(values: readonly string[]): LevelName[] {
-  return list(values, '--levels', (text: string): LevelName[] => {
+  return list(values, '--levels', (text) => {
     const name = text
       .toUpperCase()
       .replace(/^STORAGELEVEL\./, '')
@@ -100,7 +99,7 @@ function readBudget(text: string): string {
   if (isNamedBudget(text.toLowerCase())) return text.toLowerCase();
   if (!/\d/.test(text))
     throw new InputError(`--memory takes ${NAMED_BUDGETS.join(', ')} or a size such as 64m, not "${text}".`);
-  typedPoolBytes(text);
+  parseSize(text, '--memory');
   return text;
 }
 
@@ -153,7 +152,7 @@ function readSerializers(values: readonly string[], vocabulary: Vocabulary): str
 
 function readHeap(text: string | undefined): number | null {
   const bytes = text === undefined ? null : parseSize(text, '--heap');
-  if (bytes !== null && bytes < LEAST_SAFE_HEAP_BYTES) throw new InputError('--heap must be at least 16m.');
+  if (bytes !== null && bytes < LEAST_HEAP_BYTES) throw new InputError('--heap must be at least 16m.');
   return bytes;
 }
 
@@ -172,11 +171,11 @@ export interface Vocabulary {
 }
 
 function embeddedVocabulary(modulesMustExist: boolean): Vocabulary {
-  const serializerNames = SERIALIZERS.map(({ name }: Serializer): string => name);
+  const serializerNames = SERIALIZERS.map(({ name }) => name);
   return {
     presets: PRESETS,
-    workload: (text: string): string => nameOrModule(text, 'workload', WORKLOAD_NAMES, modulesMustExist),
-    serializer: (text: string): string => nameOrModule(text, 'serializer', serializerNames, modulesMustExist),
+    workload: (text) => nameOrModule(text, 'workload', WORKLOAD_NAMES, modulesMustExist),
+    serializer: (text) => nameOrModule(text, 'serializer', serializerNames, modulesMustExist),
   };
 }
 
@@ -205,12 +204,9 @@ export function readSettings(given: MatrixOptions, engine: SettingsOptions = {})
   };
   const levels = readLevels(options.levels);
   const killExecutor = options.killExecutor === true;
-  const mostCopies = Math.max(
-    killExecutor ? 2 : 1,
-    ...levels.map((level: LevelName): number => StorageLevel[level].replication),
-  );
+  const mostCopies = Math.max(killExecutor ? 2 : 1, ...levels.map((level) => StorageLevel[level].replication));
   return {
-    workloads: list(options.workload, '--workload', (text: string): string | string[] =>
+    workloads: list(options.workload, '--workload', (text) =>
       text === 'all' ? [...GENERATED_WORKLOADS] : vocabulary.workload(text),
     ),
     input,

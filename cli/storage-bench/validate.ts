@@ -5,6 +5,7 @@ import {
   type ValidateOptions,
   validateAdvisor,
 } from '../../app/calibration/validate.js';
+import { jsonText } from '../../core/json-text.js';
 import { oneOf } from '../../core/parse-values.js';
 import { renderScorecardMarkdown } from '../../reports/scorecard/markdown.js';
 import { renderScorecardText } from '../../reports/scorecard/table.js';
@@ -15,7 +16,10 @@ import { valued } from '../support/strict-flags.js';
 const SCORING = 'Scoring:';
 
 const VALIDATE_FLAGS = {
-  profile: valued(SCORING, 'Score with this profile (default: leave each workload out, or with few, the default one)'),
+  profile: valued(
+    SCORING,
+    'Score with this cost profile (default: leave each workload out, or with few, the default one)',
+  ),
   baseline: valued(SCORING, `An earlier ${SCORES_FILE_NAME}. Exit 1 if the advisor now does worse`),
   out: valued(SCORING, `The folder for scorecard.md, its plot and ${SCORES_FILE_NAME} (default ${SCORECARD_OUT})`),
   format: valued(SCORING, 'What to print: text (default), markdown, or json with every decision'),
@@ -33,7 +37,7 @@ export function describeValidate(parser: Argv): Argv {
 export async function validate(flags: ValidateOptions & { format?: string }): Promise<void> {
   const format = oneOf(['text', 'markdown', 'json'])(flags.format ?? 'text', '--format');
   const { scorecard, summary, worse, reportPath } = await validateAdvisor({ ...flags, onProgress: showProgress });
-  const json = `${JSON.stringify({ ...summary, policies: scorecard.policies }, null, 2)}\n`;
+  const json = jsonText({ ...summary, policies: scorecard.policies });
   const render = format === 'markdown' ? renderScorecardMarkdown : renderScorecardText;
   process.stdout.write(format === 'json' ? json : render(scorecard));
   say(`Wrote ${reportPath}.`);

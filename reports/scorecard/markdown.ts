@@ -2,8 +2,9 @@ import type { Verdict } from '../../advisor/calibration/regret.js';
 import { type Forecast, type PolicyRecord, type Scorecard, scoreOf } from '../../advisor/calibration/scorecard.js';
 import { parityChart } from '../svg/parity-chart.js';
 import { COLOURS } from '../svg/theme.js';
-import { markdownTable, markdownText } from '../text/markdown.js';
-import { basis, SCORE_HEADERS, scoreCells, tenths, textThenFigures } from './table.js';
+import { blocks, bullets } from '../text/blocks.js';
+import { markdownTable, markdownText, namesThenFigures } from '../text/markdown.js';
+import { basis, SCORE_HEADERS, scoreCells, tenths } from './table.js';
 
 export const PLOT_FILE_NAME = 'predicted-against-measured.svg';
 const PLOT_TITLE = 'Predicted against measured time of an action';
@@ -18,19 +19,19 @@ const METHOD = [
 ];
 
 function byWorkload({ verdicts, forecasts }: PolicyRecord, workloads: readonly string[]): string {
-  const rows = workloads.flatMap((name: string): string[][] => {
+  const rows = workloads.flatMap((name) => {
     const isOwn = ({ workload }: { workload: string }): boolean => workload === name;
     const own = verdicts.filter(isOwn);
     return own.length === 0 ? [] : [[markdownText(name), ...scoreCells(scoreOf(own, forecasts.filter(isOwn)))]];
   });
-  return markdownTable(['Workload', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length));
+  return markdownTable(['Workload', ...SCORE_HEADERS], rows);
 }
 
 function slowDecisions({ verdicts }: PolicyRecord): string {
   const rows = verdicts
-    .filter(({ regret }: Verdict): boolean => regret > LEAST_LISTED_REGRET)
-    .sort((left: Verdict, right: Verdict): number => right.regret - left.regret)
-    .map(({ workload, budget, coldDisk, chosen, best, actions, regret }: Verdict): string[] => [
+    .filter(({ regret }) => regret > LEAST_LISTED_REGRET)
+    .sort((left, right) => right.regret - left.regret)
+    .map(({ workload, budget, coldDisk, chosen, best, actions, regret }) => [
       markdownText(workload),
       `${markdownText(budget)}${coldDisk ? ', cold disk' : ''}`,
       `\`${chosen}\``,
@@ -39,57 +40,51 @@ function slowDecisions({ verdicts }: PolicyRecord): string {
       tenths(regret),
     ]);
   if (rows.length === 0) return 'No decision was more than 10% slower than the best level.';
-  return markdownTable(['Workload', 'Memory', 'Advised', 'Best', 'Actions', 'Slowdown'], rows, textThenFigures(4, 2));
+  const header = ['Workload', 'Memory', 'Advised', 'Best', 'Actions', 'Slowdown'];
+  return markdownTable(header, rows, namesThenFigures(header, 4));
 }
 
-function unmeasured({ verdicts }: PolicyRecord): string[] {
-  const count = (wanted: Verdict['match']): number =>
-    verdicts.filter(({ match }: Verdict): boolean => match === wanted).length;
-  return [
-    ...(count('other-settings') === 0
-      ? []
-      : [
-          `Decisions that advised settings which were not measured, and are scored by their level alone: ${count('other-settings')}.`,
-        ]),
-    ...(count('none') === 0
-      ? []
-      : [`Decisions that advised a level which was not measured, and are charged as the slowest: ${count('none')}.`]),
-  ];
+function unmeasured({ verdicts }: PolicyRecord): string {
+  const count = (wanted: Verdict['match']): number => verdicts.filter(({ match }) => match === wanted).length;
+  const [otherSettings, none] = [count('other-settings'), count('none')];
+  return blocks(
+    otherSettings > 0 &&
+      `Decisions that advised settings which were not measured, and are scored by their level alone: ${otherSettings}.`,
+    none > 0 && `Decisions that advised a level which was not measured, and are charged as the slowest: ${none}.`,
+  );
 }
 
-function detail(record: PolicyRecord, { workloads }: Scorecard): string[] {
-  return [
+function detail(record: PolicyRecord, { workloads }: Scorecard): string {
+  return blocks(
     `## ${record.label}`,
     byWorkload(record, workloads),
     '### Slowdowns over 10%',
     slowDecisions(record),
-    ...unmeasured(record),
-  ];
+    unmeasured(record),
+  );
 }
 
 export function renderScorecardMarkdown(scorecard: Scorecard): string {
-  const rows = scorecard.policies.map(({ label, score }: PolicyRecord): string[] => [label, ...scoreCells(score)]);
-  const detailed = scorecard.policies.filter(({ id }: PolicyRecord): boolean => id === 'model' || id === 'event-log');
-  const blocks = [
+  const rows = scorecard.policies.map(({ label, score }) => [label, ...scoreCells(score)]);
+  const detailed = scorecard.policies.filter(({ id }) => id === 'model' || id === 'event-log');
+  const text = blocks(
     '# Scorecard',
     markdownText(basis(scorecard)),
-    markdownTable(['Policy', ...SCORE_HEADERS], rows, textThenFigures(1, SCORE_HEADERS.length)),
+    markdownTable(['Policy', ...SCORE_HEADERS], rows),
     `![${PLOT_TITLE}](${PLOT_FILE_NAME})`,
-    ...detailed.flatMap((record: PolicyRecord): string[] => detail(record, scorecard)),
+    ...detailed.map((record) => detail(record, scorecard)),
     '## Method',
-    METHOD.map((item: string): string => `- ${item}`).join('\n'),
-  ];
-  return `${blocks.join('\n\n')}\n`;
+    bullets(METHOD),
+  );
+  return `${text}\n`;
 }
 
 export function renderScorecardPlot({ policies }: Scorecard): string {
   const all = policies[0]?.forecasts ?? [];
   // The times of the actions are the same at every number of actions.
-  const forecasts = all.filter(({ actions }: Forecast): boolean => actions === all[0]?.actions);
+  const forecasts = all.filter(({ actions }) => actions === all[0]?.actions);
   const pairs = (key: 'firstSeconds' | 'laterSeconds'): Forecast['firstSeconds'][] =>
-    forecasts
-      .map((forecast: Forecast): Forecast['firstSeconds'] => forecast[key])
-      .filter(([predicted]: Forecast['firstSeconds']): boolean => predicted > 0);
+    forecasts.map((forecast) => forecast[key]).filter(([predicted]) => predicted > 0);
   return parityChart(
     PLOT_TITLE,
     'One point for each cached level in each scenario. Above the line, the prediction was too slow.',

@@ -7,7 +7,7 @@ import { allowedOptions, optionFor } from '../../advisor/cost/options.js';
 import { DEFAULT_PROFILE } from '../../advisor/index.js';
 import { resolveInputs } from '../../advisor/inputs/resolved-inputs.js';
 import { GIB, MIB } from '../../core/units.js';
-import { renderAdviceText } from '../../reports/advice/index.js';
+import { renderAdviceText } from '../../reports/advice/text.js';
 import { ask, bytes, CLUSTER, outcome, warning } from './ask.js';
 
 /** A profile in which only the named terms cost anything, at so many seconds for each GiB, or for one task slot's records. */
@@ -234,7 +234,7 @@ it('finds the least heap at which more stops helping', () => {
 });
 
 it('names its profile, and warns far outside what that measured', () => {
-  expect(renderAdviceText(ask('10g', CLUSTER))).toMatch(/Profile +default, measured on Spark/);
+  expect(renderAdviceText(ask('10g', CLUSTER))).toMatch(/Rates +default, measured on Spark/);
   expect(warning(ask('10g', CLUSTER), 'outside-profile')).toBeUndefined();
   expect(warning(ask('10g', { ...CLUSTER, executorMemoryBytes: bytes('400g') }), 'outside-profile')).toContain(
     'a heap of 400 GiB',

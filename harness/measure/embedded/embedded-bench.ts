@@ -7,15 +7,8 @@ import type { LevelName } from '../../../core/spark/storage-level.js';
 import { MIB } from '../../../core/units.js';
 import type { WorkloadSetup } from '../../engine/api/workload.js';
 import type { Compression } from '../../engine/serializers/codec.js';
-import type { WorkloadBench, WorkloadPlan, Workspace } from '../matrix/bench.js';
-import {
-  isNamedBudget,
-  type MemoryNeeds,
-  namedPoolBytes,
-  noSerializedBudgetNote,
-  poolToHold,
-  typedPoolBytes,
-} from '../matrix/budgets.js';
+import type { WorkloadBench, WorkloadRuns, Workspace } from '../matrix/bench.js';
+import { isNamedBudget, type MemoryNeeds, noSerializedBudgetNote, poolsOf, poolToHold } from '../matrix/budgets.js';
 import { allRuns, type Budget, emptyRun, serializerLabel, variantsOf } from '../matrix/runs.js';
 import type { Run, RunSettings, WorkloadSummary } from '../results.js';
 import type { Footprint, MeasuredSample, SampleRequest } from './requests.js';
@@ -56,16 +49,12 @@ export class EmbeddedBench implements WorkloadBench {
     return this.workload.summary.name;
   }
 
-  async plan(): Promise<WorkloadPlan> {
+  async listRuns(): Promise<WorkloadRuns> {
     const summary = { ...this.workload.summary };
     const notes = [...this.workload.notes];
     const needs = this.settings.memory.some(isNamedBudget) ? await this.measureNeeds(summary) : undefined;
-    const budgets: Budget[] = [];
-    for (const name of this.settings.memory) {
-      const pool = isNamedBudget(name) ? namedPoolBytes(name, needs as MemoryNeeds) : typedPoolBytes(name);
-      if (pool === undefined) notes.push(noSerializedBudgetNote(this.name));
-      else budgets.push(this.budget(name, pool + (name === 'ample' ? AMPLE_EXECUTION_BYTES : 0)));
-    }
+    const budgets = poolsOf(this.settings.memory, needs, AMPLE_EXECUTION_BYTES).map((pool) => this.withHeap(pool));
+    if (budgets.length < this.settings.memory.length) notes.push(noSerializedBudgetNote(this.name));
     return { summary, notes, runs: allRuns(this.name, budgets, this.settings), sampleMs: this.sizingMs };
   }
 
@@ -96,7 +85,7 @@ export class EmbeddedBench implements WorkloadBench {
     }
   }
 
-  private budget(name: string, poolBytes: number): Budget {
+  private withHeap({ name, poolBytes }: Omit<Budget, 'heapBytes'>): Budget {
     const heapBytes =
       this.settings.heapBytes ?? Math.ceil((poolBytes / POOL_FRACTION + RESERVED_HEAP_BYTES) / MIB) * MIB;
     return { name, poolBytes, heapBytes };
@@ -106,9 +95,7 @@ export class EmbeddedBench implements WorkloadBench {
     const { executors, passes, partitions } = this.settings;
     const { workloadPath, setup } = this.workload;
     const memoryBytes = Math.floor(run.storageMemoryBytes / executors);
-    const serializer = this.settings.serializers.find(
-      (given: string): boolean => serializerLabel(given) === run.serializer,
-    );
+    const serializer = this.settings.serializers.find((given) => serializerLabel(given) === run.serializer);
     const checkpointDirectory = join(localDirectory, 'checkpoints');
     return {
       kind: 'sample',
@@ -141,7 +128,7 @@ export class EmbeddedBench implements WorkloadBench {
     const needs = {
       objectPoolBytes: poolFor(objects),
       serializedPoolBytes: Math.max(...serialized.map(poolFor)),
-      smallestBytes: Math.min(...[objects, ...serialized].map((form: Footprint): number => form.fullestExecutorBytes)),
+      smallestBytes: Math.min(...[objects, ...serialized].map((form) => form.fullestExecutorBytes)),
     };
     summary.objectBytes = objects.totalBytes;
     summary.serializedBytes = serialized[0]?.totalBytes ?? null;

@@ -1,11 +1,5 @@
-import {
-  type ColumnChunk,
-  type ColumnMetaData,
-  type FileMetaData,
-  parquetMetadata,
-  parquetSchema,
-  type RowGroup,
-} from 'hyparquet';
+import type { ParquetReadOptions } from 'hyparquet';
+import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type RowGroup } from 'hyparquet';
 import { InputError } from '../../../core/errors.js';
 import { formatBytes, MIB } from '../../../core/units.js';
 import { fileSubject } from '../../text/text-stream.js';
@@ -59,5 +53,18 @@ export function openParquet(part: ChosenPart): ParquetFile {
 }
 
 export function chunksOf({ columns }: RowGroup): ColumnMetaData[] {
-  return columns.flatMap(({ meta_data: chunk }: ColumnChunk): ColumnMetaData[] => (chunk ? [chunk] : []));
+  return columns.flatMap(({ meta_data: chunk }) => (chunk ? [chunk] : []));
+}
+
+/** What hyparquet needs to read one row group and no other. */
+export function onlyGroup(
+  { content, metadata }: ParquetFile,
+  group: RowGroup,
+): Pick<ParquetReadOptions, 'file' | 'metadata'> {
+  const slice = (start: number, end: number = content.bytes): ArrayBuffer =>
+    new Uint8Array(content.read(start, end - start)).buffer;
+  return {
+    file: { byteLength: content.bytes, slice },
+    metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows },
+  };
 }

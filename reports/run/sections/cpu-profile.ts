@@ -1,10 +1,10 @@
 import { sum } from 'simple-statistics';
+import { listed } from '../../../advisor/decide/wording.js';
 import { formatDuration } from '../../../core/units.js';
+import { blocks, bullets, folded, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
-import { listed } from '../../text/phrases.js';
 import type { Entry } from '../analysis/ranking.js';
 import { formatShare } from '../wording/figures.js';
-import { blocks, bullets, folded, textTable } from './blocks.js';
 
 function attributionRows({ label, run }: Entry): string[][] {
   if (run.cpuProfile === null) return [];
@@ -23,6 +23,6 @@ export function cpuProfileTable(entries: readonly Entry[]): string {
   return blocks(
     `Where the CPU went, as sampled by ${markdownText(listed([...profilers]))} and summed over executors:`,
     textTable(['Level', 'Compute', 'Serialization', 'GC', 'I/O'], rows),
-    folded('Profile files, beside the results', bullets(files.map(markdownText))),
+    folded('CPU profiles, beside the results', bullets(files.map(markdownText))),
   );
 }

@@ -1,14 +1,14 @@
 import { median } from 'simple-statistics';
-import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../../core/spark/storage-level.js';
+import { levelWith } from '../../../core/spark/storage-level.js';
 import { formatDuration } from '../../../core/units.js';
 import { type MetricKey, metricValues } from '../../../harness/measure/metrics.js';
 import { type Run, type RunIdentity, runKey } from '../../../harness/measure/results.js';
+import { blocks, folded, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { budgetWithSize } from '../analysis/names.js';
 import { type Entry, isTie, isVague, timeRatio } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
 import { TOO_FEW_SAMPLES } from '../wording/figures.js';
-import { blocks, folded, section, textTable } from './blocks.js';
 import { metricCell } from './metric-tables.js';
 
 const MOST_UNFOLDED_SCENARIOS = 3;
@@ -18,24 +18,16 @@ const INTRODUCTION =
   'from the kill to the end of the next action. A replicated level is compared with the same level with one copy, and the ' +
   "shared off-heap pool with each executor's own off-heap memory. A tie means no measurable difference.";
 
-function withOneCopy(name: LevelName): LevelName {
-  const flagsOf = (level: LevelName): string => JSON.stringify({ ...StorageLevel[level], name: '', replication: 1 });
-  return (
-    LEVEL_NAMES.find(
-      (other: LevelName): boolean => StorageLevel[other].replication === 1 && flagsOf(other) === flagsOf(name),
-    ) ?? name
-  );
-}
-
 /** The run that differs only in having no protection, or null for a run that has none. */
 function unprotected(run: Run): RunIdentity | null {
   if (run.offHeapPool === 'shared') return { ...run, offHeapPool: 'executor' };
-  return StorageLevel[run.level].replication > 1 ? { ...run, level: withOneCopy(run.level) } : null;
+  const level = levelWith(run.level, { replication: 1 }) ?? run.level;
+  return level === run.level ? null : { ...run, level };
 }
 
 function find(scenario: Scenario, identity: RunIdentity, executorKilled: boolean): Entry | undefined {
   const key = runKey({ ...identity, executorKilled });
-  return [...scenario.entries, ...scenario.afterLoss].find(({ run }: Entry): boolean => runKey(run) === key);
+  return [...scenario.entries, ...scenario.afterLoss].find(({ run }) => runKey(run) === key);
 }
 
 function change(base: Entry | undefined, head: Entry | undefined, key: MetricKey): string {
@@ -51,7 +43,7 @@ function change(base: Entry | undefined, head: Entry | undefined, key: MetricKey
 }
 
 function tradeTable(scenario: Scenario): string {
-  const rows = scenario.afterLoss.flatMap((killed: Entry): string[][] => {
+  const rows = scenario.afterLoss.flatMap((killed) => {
     const base = unprotected(killed.run);
     if (base === null) return [];
     const normal = find(scenario, killed.run, false);
@@ -71,17 +63,14 @@ function lossTable({ afterLoss }: Scenario): string {
   const keys: MetricKey[] = ['recoveryMs', 'replacementMs', 'recomputedPartitions', 'totalMs'];
   return textTable(
     ['Level', 'Recovery', 'Of which restart', 'Recomputed partitions', 'Total time'],
-    afterLoss.map((entry: Entry): string[] => [
-      entry.label,
-      ...keys.map((key: MetricKey): string => metricCell(entry, key)),
-    ]),
+    afterLoss.map((entry) => [entry.label, ...keys.map((key) => metricCell(entry, key))]),
   );
 }
 
 export function recoverySection(scenarios: readonly Scenario[]): string {
-  const withLoss = scenarios.filter(({ afterLoss }: Scenario): boolean => afterLoss.length > 0);
+  const withLoss = scenarios.filter(({ afterLoss }) => afterLoss.length > 0);
   if (withLoss.length === 0) return '';
-  const parts = withLoss.map((scenario: Scenario): string => {
+  const parts = withLoss.map((scenario) => {
     const title = `${scenario.workload} (${budgetWithSize(scenario)})`;
     const tables = blocks(tradeTable(scenario), lossTable(scenario));
     return withLoss.length > MOST_UNFOLDED_SCENARIOS

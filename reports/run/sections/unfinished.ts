@@ -1,7 +1,6 @@
+import { section, textTable } from '../../text/blocks.js';
 import { absenceOf } from '../analysis/names.js';
-import type { Entry } from '../analysis/ranking.js';
 import type { Scenario } from '../analysis/workloads.js';
-import { section, textTable } from './blocks.js';
 
 /** The whole error is in the results file. */
 const MOST_ERROR_LENGTH = 200;
@@ -12,10 +11,10 @@ function firstLine(error: string): string {
 }
 
 export function unfinishedSection(scenarios: readonly Scenario[]): string {
-  const rows = scenarios.flatMap(({ workload, budget, entries, afterLoss }: Scenario): string[][] =>
+  const rows = scenarios.flatMap(({ workload, budget, entries, afterLoss }) =>
     [...entries, ...afterLoss]
-      .filter(({ run }: Entry): boolean => run.status !== 'ok')
-      .map(({ run, label }: Entry): string[] => [
+      .filter(({ run }) => run.status !== 'ok')
+      .map(({ run, label }) => [
         workload,
         budget,
         run.executorKilled ? `${label}, executor killed` : label,
