@@ -72,7 +72,8 @@ export function predictedFromProfile({ predictor, changes, profile }: Search): C
 }
 
 /** The removals that may pay, and that were not tried because they are not known to be safe. */
-function withheldOf({ predictor, groups, profile }: Search): Standing['withheld'] {
+function withheldOf({ predictor, groups, profile }: Search, recommended: Proposal | undefined): Standing['withheld'] {
+  const changed = new Set(recommended?.changes.map(({ site }) => site));
   const barred = groups.filter(({ isBarred }) => isBarred);
   const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(barred, 'NONE')));
   return barred
@@ -81,7 +82,8 @@ function withheldOf({ predictor, groups, profile }: Search): Standing['withheld'
     .flatMap((group) => {
       const { seconds, low, high } = predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE')));
       const { status: safety, reason } = group.safety;
-      if (safety === 'safe' || high <= TUNING.leastHope * profile.seconds) return [];
+      const rival = changed.has(group.sites[0].id) ? (recommended?.savingSeconds ?? 0) : 0;
+      if (safety === 'safe' || high <= rival + TUNING.leastHope * profile.seconds) return [];
       const savingRange: [number, number] = [rounded(low), rounded(high)];
       return [{ sites: group.sites.map(({ id }) => id), safety, reason, savingSeconds: rounded(seconds), savingRange }];
     });
@@ -151,7 +153,7 @@ export function conclude(
   const standing = {
     baselineSeconds,
     mostPromising: recommended ? null : promising(),
-    withheld: withheldOf(search),
+    withheld: withheldOf(search, recommended),
     unverified,
   };
   return {

@@ -90,7 +90,7 @@ export class Search {
     const request = this.nextMeasurement();
     if (request === null || isAsWritten(request.plan)) return request ?? restore;
     // One run is kept back, to leave whole outputs after a trial that does not end. A job that writes is never stopped.
-    if (this.runsLeft === 1) return this.writes ? restore : request;
+    if (this.runsLeft === 1) return restore ?? (this.writes ? null : request);
     return this.writes ? request : { ...request, stopAfterSeconds: this.stopAfterSeconds(request) };
   }
 

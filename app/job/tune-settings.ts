@@ -1,5 +1,5 @@
-import { InputError } from '../../core/errors.js';
-import { type Count, countBetween, oneOf, parseDuration } from '../../core/parse-values.js';
+import { checkCount, InputError } from '../../core/errors.js';
+import { type Count, oneOf, parseCount, parseDuration } from '../../core/parse-values.js';
 import { LANGUAGES } from '../../core/spark/api.js';
 import { EVERY_SITE, isSiteId } from '../../core/spark/cache-plan.js';
 import { jobName, type SubmitCommand } from '../../core/spark/submit-command.js';
@@ -34,7 +34,8 @@ export async function settingsOf(
   begun: Journal | undefined,
 ): Promise<TuneSettings> {
   const saved = begun?.settings;
-  const runsAllowed = countBetween(options.runs ?? saved?.runsAllowed ?? DEFAULT_RUNS, '--runs', 1, MOST_RUNS);
+  const runsAllowed = parseCount(String(options.runs ?? saved?.runsAllowed ?? DEFAULT_RUNS), '--runs');
+  checkCount(runsAllowed, '--runs', MOST_RUNS);
   const timeoutSeconds =
     options.timeout === undefined && saved
       ? saved.timeoutSeconds

@@ -184,7 +184,7 @@ export function describeDataset(context: Context, use: CacheUse, othersBytes: nu
   const readPartitions = sum(reads.map((visit: Visit): number => touched(visit) + visit.repeatedReads));
   const profiled = run.profiled?.get(rdd.id) ?? null;
   const site = library === null ? profiled?.site : undefined;
-  const own = nameOf(run, rdd, site === undefined ? visits[0]?.stage : undefined);
+  const own = nameOf(run, rdd, visits[0]?.stage, site === undefined);
   const name = site === undefined || own.includes(site) ? own : `${own}, cached at ${site}`;
   return {
     use,

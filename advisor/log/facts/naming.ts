@@ -55,8 +55,13 @@ function shortened(name: string): string {
 }
 
 /** By the user's own name for it, their table, or their call site. A plan's text may hold secrets, and is never used. */
-export function nameOf(run: ApplicationRun, rdd: LoggedRdd, firstUse: LoggedStage | undefined): string {
-  const usedBy = firstUse === undefined ? '' : `, first used by ${siteOfStage(run, firstUse)}`;
+export function nameOf(
+  run: ApplicationRun,
+  rdd: LoggedRdd,
+  firstUse: LoggedStage | undefined,
+  namesUse: boolean = true,
+): string {
+  const usedBy = firstUse === undefined || !namesUse ? '' : `, first used by ${siteOfStage(run, firstUse)}`;
   if (isDataFrame(rdd)) {
     const table = tableOf(rdd);
     const source = cacheReads(run, rdd, firstUse)[0]?.sourceNames?.slice(0, 2).join(' and ');

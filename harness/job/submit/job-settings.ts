@@ -13,8 +13,8 @@ export const WAIT_FOR_DRIVER = {
 export function eventLogSettings(logDirectory: string): Record<string, string> {
   return {
     'spark.eventLog.enabled': 'true',
-    // Spark takes the URI's path as it stands, so it must not be percent-encoded.
-    'spark.eventLog.dir': decodeURIComponent(pathToFileURL(logDirectory).href),
+    // Spark takes a text that is no valid URI, as one with a space is not, for a relative path.
+    'spark.eventLog.dir': pathToFileURL(logDirectory).href,
     'spark.eventLog.compress': 'false',
     'spark.eventLog.rolling.enabled': 'false',
     'spark.eventLog.logBlockUpdates.enabled': 'true',

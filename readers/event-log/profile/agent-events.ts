@@ -162,7 +162,7 @@ export class AgentEvents implements Listener {
         hazards: [
           ...hazards,
           ...(this.hasGap ? (['gap'] as const) : []),
-          ...(sourceState === null && this.isOverwritten(call) ? (['overwritten'] as const) : []),
+          ...(sourceState !== 'unchanged' && this.isOverwritten(call) ? (['overwritten'] as const) : []),
         ],
         after: [...new Set([...call.after, ...inherited])],
       });
@@ -170,7 +170,7 @@ export class AgentEvents implements Listener {
     return checked;
   }
 
-  /** For a run that did not list its sources. */
+  /** By the names of its first sources. Only their listing is evidence that they did not change. */
   private isOverwritten({ sources, accessesBefore }: CacheCall): boolean {
     const places = sources.map((source) => (source.includes('/') ? { path: source } : { table: source }));
     return this.accesses

@@ -11,3 +11,15 @@ export async function recordedProfile(name) {
 export function withSite(profile, changes) {
   return { ...profile, sites: [{ ...profile.sites[0], ...changes }] };
 }
+
+const PRINT = { records: 1, hash: 'a', sums: [], magnitudes: [], reusesRecords: false };
+
+/** What the agent says of a dataset that repeats, with some changes. */
+export function checkedAs(changes = {}) {
+  return [{ id: 1, hazards: [], after: [], sources: 'unchanged', fingerprints: [PRINT, PRINT], ...changes }];
+}
+
+/** The profile, had each of its datasets been found to repeat. */
+export function allSafe(profile) {
+  return { ...profile, sites: profile.sites.map((site) => ({ ...site, checked: checkedAs() })) };
+}

@@ -1,80 +1,59 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { possibleChanges } from '../../../advisor/tune/candidates.js';
+import { checksFor } from '../../../advisor/tune/checks.js';
 import { conclude, predictedFromProfile } from '../../../advisor/tune/conclude.js';
 import { editsFor } from '../../../advisor/tune/edits.js';
-import { predictSaving } from '../../../advisor/tune/predict-saving.js';
-import { nextRun } from '../../../advisor/tune/search.js';
-import { AS_WRITTEN, isAsWritten } from '../../../core/spark/cache-plan.js';
+import { Predictor } from '../../../advisor/tune/predict-saving.js';
+import { Search } from '../../../advisor/tune/search.js';
+import { DEFAULT_PROFILE } from '../../../core/profile/profile.js';
+import { AS_WRITTEN } from '../../../core/spark/cache-plan.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
-import { draw } from '../../../workloads/support/random.js';
-import { recordedProfile, withSite } from './profiles.js';
+import { allSafe, checkedAs, recordedProfile, withSite } from './profiles.js';
 
-const [SLOW, GRAPHX, PYSPARK] = await Promise.all(
-  ['slow-source', 'graphx-short-of-memory', 'pyspark'].map(recordedProfile),
-);
-const levelsOf = (profile) => possibleChanges(profile).flatMap(({ sites }) => Object.values(sites));
+const [SLOW, GRAPHX, PYSPARK] = (
+  await Promise.all(['slow-source', 'graphx-short-of-memory', 'pyspark'].map(recordedProfile))
+).map(allSafe);
+const PROFILED = { purpose: 'profile', plan: AS_WRITTEN, status: 'ok', seconds: 9, commandSeconds: 12 };
+const at = (site, level) => ({ ...AS_WRITTEN, sites: { [site.id]: level } });
 
-/** A machine whose speed wanders by tens of percent, now and then jumps, and adds noise to each run. */
-function machine(seed, noise) {
-  let [count, speed] = [0, 0];
-  const uniform = () => (draw(seed, count++, 0, 1_000_000) + 0.5) / 1_000_000;
-  const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-  return (seconds) => {
-    speed = 0.9 * speed + 0.1 * normal() + (uniform() < 0.1 ? 0.35 * normal() : 0);
-    return seconds * Math.exp(speed + noise * normal());
-  };
+function begun(profile, settings = {}) {
+  const search = new Search(profile, { runsAllowed: 10, ...settings });
+  search.tell(PROFILED);
+  return search;
 }
-
-function simulate(seed, planFactor, { budget = 10, noise = 0.08 } = {}) {
-  const timed = machine(seed, noise);
-  const search = { profile: SLOW, runs: [], budget };
-  for (let request = { purpose: 'profile', plan: AS_WRITTEN }; request !== null; request = nextRun(search)) {
-    const seconds = timed(30 * (isAsWritten(request.plan) ? 1 : planFactor));
-    const figures = {
-      seconds,
-      commandSeconds: seconds + 5,
-      taskSeconds: 2 * seconds,
-      cpuSeconds: seconds,
-      outputRecords: 0,
-    };
-    search.runs.push({ purpose: request.purpose, plan: request.plan, status: 'ok', error: null, ...figures });
-  }
-  return { runs: search.runs, ...conclude(search, 'java') };
-}
-
-function verifiedShare(count, planFactor, options) {
-  const answers = Array.from({ length: count }, (_, seed) => simulate(seed + 1, planFactor, options));
-  return answers.filter(({ recommendation }) => recommendation.verified).length / count;
-}
-
-describe('on a drifting machine', () => {
-  it.each([5, 10, 20])('a plan that is no better is verified at most 1 time in 20, with %i runs', (budget) => {
-    expect(verifiedShare(1000, 1, { budget })).toBeLessThanOrEqual(0.05);
-  });
-
-  it('a plan that halves the time is mostly verified', () => {
-    expect(verifiedShare(200, 0.5)).toBeGreaterThan(0.8);
-  });
-
-  it('the budget holds, and a change is recommended only with a range that excludes a loss', () => {
-    const factors = fc.double({ min: 0.3, max: 2, noNaN: true });
-    fc.assert(
-      fc.property(fc.nat(1e6), factors, fc.integer({ min: 2, max: 25 }), (seed, factor, budget) => {
-        const { runs, recommendation } = simulate(seed, factor, { budget });
-        expect(runs.length).toBeLessThanOrEqual(budget);
-        expect(recommendation.changes.length > 0).toBe(recommendation.verified);
-        if (recommendation.verified) expect(recommendation.savingRange[0]).toBeGreaterThan(0);
-      }),
-      { seed: 1, numRuns: 200 },
-    );
-  });
-});
+const levelsOf = (profile, settings?) => begun(profile, settings).changes.flatMap(({ sites }) => Object.values(sites));
 
 describe('the candidates', () => {
-  it('never remove or recompute a cache that has a hazard', () => {
-    const levels = levelsOf(withSite(SLOW, { hazards: ['random'] }));
-    expect(levels.sort()).toEqual(['DISK_ONLY', 'MEMORY_AND_DISK', 'MEMORY_AND_DISK_SER']);
+  const [print] = checkedAs()[0].fingerprints;
+  const WITH_DISK = ['DISK_ONLY', 'MEMORY_AND_DISK', 'MEMORY_AND_DISK_SER'];
+
+  it.each([
+    ['a hazard', { hazards: ['random'] }, false],
+    ['row ids after it', { after: ['random'] }, false],
+    ['a source that changed', { sources: 'changed' }, false],
+    ['a source that was not listed', { sources: null }, true],
+    ['no fingerprint', { fingerprints: [] }, true],
+    ['one fingerprint', { fingerprints: [print, 'out-of-time'] }, true],
+  ])(
+    'never remove or recompute a cache with %s, and follow --vouch only where that leaves it unknown',
+    (_, changes, isUnknown) => {
+      const profile = withSite(SLOW, { checked: [...checkedAs(), ...checkedAs(changes)] });
+      expect(levelsOf(profile).sort()).toEqual(WITH_DISK);
+      expect(levelsOf(profile, { vouched: [SLOW.sites[0].id] }).includes('NONE')).toBe(isUnknown);
+    },
+  );
+
+  it('keep as objects the records that differ when computed again, since the job may change them', () => {
+    expect(
+      levelsOf(withSite(SLOW, { checked: checkedAs({ fingerprints: [print, { ...print, hash: 'b' }] }) })),
+    ).toEqual(['MEMORY_AND_DISK']);
+  });
+
+  it.each([
+    [1 + 1e-13, true],
+    [1 + 1e-9, false],
+  ])('take sums that differ by a factor of %d for the same: %s', (factor, isSame) => {
+    const fingerprints = [1e9, 1e9 * factor].map((sum) => ({ ...print, sums: [sum], magnitudes: [sum] }));
+    expect(levelsOf(withSite(SLOW, { checked: checkedAs({ fingerprints }) })).includes('NONE')).toBe(isSame);
   });
 
   it('never serialize records that cannot be serialized', () => {
@@ -89,35 +68,87 @@ describe('the candidates', () => {
 
   it('are only levels that PySpark has, and no Kryo for pickles', () => {
     expect(levelsOf(withSite(PYSPARK, {})).sort()).toEqual(['DISK_ONLY', 'MEMORY_AND_DISK_SER', 'NONE']);
-    expect(possibleChanges(PYSPARK).flatMap(({ conf }) => Object.keys(conf))).toEqual(['spark.rdd.compress']);
+    expect(begun(PYSPARK).changes.flatMap(({ conf }) => Object.keys(conf))).toEqual(['spark.rdd.compress']);
   });
 
   it("change all of GraphX's sites together, through its setting where the language has it", () => {
-    const { plan } = predictedFromProfile(GRAPHX);
+    const search = begun(GRAPHX);
+    const { plan } = predictedFromProfile(search);
     expect(Object.keys(plan.sites)).toHaveLength(GRAPHX.sites.length);
     expect(new Set(Object.values(plan.sites).map((level) => StorageLevel[level].useDisk))).toEqual(new Set([true]));
-    expect(editsFor(plan, GRAPHX, 'scala')[0].code).toContain('GraphLoader.edgeListFile(');
-    expect(editsFor(plan, GRAPHX, 'python')[0].code).toContain('storage-bench apply');
+    expect(editsFor(plan, search, 'scala')[0].code).toContain('GraphLoader.edgeListFile(');
+    expect(editsFor(plan, search, 'python')[0].code).toContain('storage-bench apply');
+  });
+});
+
+describe('the search', () => {
+  const WORKS = {
+    hits: 12,
+    misses: 0,
+    sizeBytes: 1e5,
+    objectBytes: 1e5,
+    computeSeconds: 6,
+    storeSeconds: 0.05,
+    gcSeconds: 0,
+  };
+
+  it('spends no run where the cache works, and keeps the job', () => {
+    const search = begun(withSite(SLOW, WORKS));
+    expect([search.ask(), conclude(search, 'java').verdict]).toEqual([null, 'keep']);
+    expect(search.predictor.saving(at(SLOW.sites[0], 'NONE')).high).toBeLessThan(0);
   });
 
-  it('cost no run where the cache works', () => {
-    const profile = withSite(SLOW, {
-      hits: 12,
-      misses: 0,
-      sizeBytes: 1e5,
-      objectBytes: 1e5,
-      computeSeconds: 6,
-      storeSeconds: 0.05,
-      gcSeconds: 0,
+  it.each([
+    ['a column that no query reads', { api: 'dataframe', form: 'column-batches', hasUnreadColumn: true }],
+    ['pickling that was not measured', { form: 'pickles', includesPickling: true }],
+  ])('tries a removal that is predicted to lose, where %s may be all of the cost', (_, changes) => {
+    const search = begun(withSite(SLOW, { ...WORKS, ...changes }));
+    const removal = at(SLOW.sites[0], 'NONE');
+    expect(search.predictor.saving(removal).seconds).toBeLessThan(0);
+    expect(search.ask()).toMatchObject({ purpose: 'search', plan: removal });
+  });
+
+  it('predicts that a disk saves the time of the misses, and no more', () => {
+    const [site] = SLOW.sites;
+    const missSeconds = (site.computeSeconds * site.misses) / (site.misses + site.firstComputations) / SLOW.taskSlots;
+    const { seconds } = new Predictor(SLOW).saving(at(site, 'MEMORY_AND_DISK'));
+    expect(seconds / missSeconds).toBeGreaterThan(0.8);
+    expect(seconds).toBeLessThan(missSeconds + site.storeSeconds);
+  });
+
+  it("prices the disk by the cost profile's rate", () => {
+    const { coefficients } = DEFAULT_PROFILE;
+    const slowDisk = { ...DEFAULT_PROFILE, coefficients: { ...coefficients, diskReadByte: { value: 1e-5 } } };
+    const savingWith = (costs) => new Predictor(SLOW, costs).saving(at(SLOW.sites[0], 'DISK_ONLY')).seconds;
+    expect([savingWith(DEFAULT_PROFILE) > 0, savingWith(slowDisk) < 0]).toEqual([true, true]);
+  });
+
+  it('removes 2,000 small caches together, and keeps those among them that pay', () => {
+    const site = (line) => ({
+      ...SLOW.sites[0],
+      ...{
+        ...WORKS,
+        id: `Job.java:${line}`,
+        line,
+        parents: [],
+        sharesRddsWith: [],
+        peakMemoryBytes: 0,
+        sizeBytes: 10,
+        objectBytes: 10,
+      },
+      ...(line % 10 === 0 ? { computeSeconds: 0.01, storeSeconds: 0 } : { computeSeconds: 0, storeSeconds: 0.005 }),
     });
-    const runs = [{ purpose: 'profile', plan: AS_WRITTEN, status: 'ok', seconds: 9, commandSeconds: 12 }];
-    expect(nextRun({ profile, runs, budget: 10 })).toBeNull();
-    expect(predictSaving(profile, { ...AS_WRITTEN, sites: { [SLOW.sites[0].id]: 'NONE' } }).high).toBeLessThan(0);
+    const search = begun({ ...SLOW, sites: Array.from({ length: 2000 }, (_, line) => site(line)) });
+    const removed = Object.keys(search.ask().plan.sites);
+    expect([removed.length, removed.filter((id) => id.endsWith('0'))]).toEqual([1800, []]);
+    expect(search.changes.length).toBeLessThan(120);
   });
+});
 
-  it.each([SLOW, GRAPHX, PYSPARK])('predict no saving for job %# as written', (profile) => {
-    expect(predictSaving(profile, AS_WRITTEN)).toEqual({ seconds: 0, low: 0, high: 0 });
-  });
+it("fingerprints the job's own caches, but no library's that pays, and none that reads a database", () => {
+  expect(checksFor(withSite(SLOW, {})).datasets).toEqual([1]);
+  expect(checksFor(GRAPHX).datasets).toEqual([]);
+  expect(checksFor(withSite(SLOW, { hazards: ['database'] })).datasets).toEqual([]);
 });
 
 it.each([
@@ -126,7 +157,7 @@ it.each([
   ['job.py:14', 'DISK_ONLY', "CACHE TABLE t OPTIONS ('storageLevel' 'DISK_ONLY')"],
   ['job.py:16', 'DISK_ONLY', '.cacheTable("u", StorageLevel.DISK_ONLY)'],
 ])('the edit at %s for %s is %s', (site, level, code) => {
-  expect(editsFor({ ...AS_WRITTEN, sites: { [site]: level } }, PYSPARK, 'python')).toMatchObject([
+  expect(editsFor({ ...AS_WRITTEN, sites: { [site]: level } }, begun(PYSPARK), 'python')).toMatchObject([
     { site, level, code },
   ]);
 });

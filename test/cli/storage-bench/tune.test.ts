@@ -2,31 +2,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { tuningSchema } from '../../../advisor/tune/tuning.js';
-import { isRunning, PATIENTLY, ROOT } from '../../support/processes.js';
+import { JOB, OUT, project, SITE, SUBMIT } from '../../support/fake-job.js';
+import { isRunning, PATIENTLY } from '../../support/processes.js';
 import { writeInto } from '../../support/scratch.js';
-import { sweepFolder } from '../../support/sweep.js';
-
-const SUBMIT = join(ROOT, 'test/harness/job/tune/fixtures/spark-submit');
-const JOB = ['--', SUBMIT, '--master', 'local[2]', '--class', 'SlowSource', 'job.jar'];
-const SITE = 'SlowSource.java:17';
-const OUT = 'storage-bench-results';
-
-function project() {
-  const folder = sweepFolder();
-  const fake = (script) => ({ FAKE_SPARK: JSON.stringify(script) });
-  return {
-    ...folder,
-    fake,
-    tune: (script = {}, ...flags) => folder.run(['tune', '--yes', ...flags, ...JOB], fake(script)),
-    json: (name) => JSON.parse(folder.read(`${OUT}/${name}`)),
-    calls: () =>
-      folder
-        .read('calls.jsonl')
-        .split('\n')
-        .filter(Boolean)
-        .map((line) => JSON.parse(line)),
-  };
-}
 
 describe('tune', () => {
   it('verifies a faster plan in fresh pairs, and gives the edit first', async () => {
@@ -35,11 +13,12 @@ describe('tune', () => {
     expect(code).toBe(0);
     expect(stderr).toMatch(/up to 10 times.*it will do each time.*Run 2 of at most 10, up to .* left/s);
     expect(stdout).toMatch(
-      /^Use MEMORY_AND_DISK\w* for the cache at SlowSource.java:17\n\nSaves +about 5 s of 9.* \(measured in 3 pairs/,
+      /^Use MEMORY_AND_DISK\w* for the cache at SlowSource.java:17\n\nSaves +at least [45][.\d]* s of 9.*, and most likely 5 s, .* \(measured in 3 pairs/,
     );
     expect(stdout).toMatch(/Change +\.persist\(StorageLevel\.MEMORY_AND_DISK\w*\(\)\)/);
     const tuning = json('tune.json');
     expect(tuningSchema.parse(tuning)).toEqual(tuning);
+    expect(tuning.verdict).toBe('change');
     expect(tuning.recommendation).toMatchObject({ verified: true, savingSeconds: expect.closeTo(5, 1) });
     const isPlan = tuning.runs.filter(({ purpose }) => purpose === 'verify').map(({ plan }) => SITE in plan.sites);
     expect(isPlan).toEqual([false, true, true, false, false, true]);
@@ -50,6 +29,7 @@ describe('tune', () => {
       'plan.json',
       'profiled-run.eventlog',
       'report.md',
+      'tune-journal.jsonl',
       'tune.json',
     ]);
   });
@@ -67,15 +47,31 @@ describe('tune', () => {
     ['fails', { exitCode: 1, output: 'java.io.NotSerializableException: Row' }, 'failed'],
     ['loses an action that the job catches', { failsAnAction: true }, 'failed'],
     ['writes other records', { records: 2 }, 'changed-output'],
-    ['does not show in the log', { ignoresLevel: true }, 'not-applied'],
   ])('keeps the job as it is when every plan %s', async (_, plan, status) => {
     const { tune, json } = project();
-    expect(await tune({ plan }, '--runs', '8')).toMatchObject({
+    expect(await tune({ always: { hashes: ['a', 'a'] }, plan })).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(/^Keep the job as it is/),
     });
     expect(json('tune.json').trials[1].status).toBe(status);
     expect(json('plan.json')).toEqual({ schemaVersion: 1, sites: {}, conf: {} });
+    // The outputs are those of a complete run.
+    expect(json('tune.json')).toMatchObject({ verdict: 'keep', notes: [] });
+    expect(json('tune.json').runs.at(-1).status).toBe('ok');
+  });
+
+  it('does not call it measured when no plan shows in the log', async () => {
+    const { tune, json } = project();
+    expect((await tune({ plan: { ignoresLevel: true } }, '--runs', '8')).stdout).toMatch(/^Not measured/);
+    expect(json('tune.json').trials[1].status).toBe('not-applied');
+  });
+
+  it('is inconclusive when the runs run out, and settles it once runs are added', async () => {
+    const { tune, json } = project();
+    expect((await tune({}, '--runs', '3')).stdout).toMatch(/^Inconclusive.*--resume\s+--runs\s+10.*Worth measuring/s);
+    const { runs } = json('tune.json');
+    await tune({}, '--resume', '--runs', '10');
+    expect(json('tune.json')).toMatchObject({ verdict: 'change', runs: expect.arrayContaining(runs) });
   });
 
   it('drops a setting that the job overrides in its code, and verifies the level without it', async () => {
@@ -93,26 +89,30 @@ describe('tune', () => {
     const { run, fake, json } = project();
     const job = ['--', SUBMIT, '--master', 'spark://127.0.0.1:7077', '--deploy-mode', 'cluster', 'job.jar'];
     const output = 'INFO ClientEndpoint: State of driver driver-1-0000 is FAILED, exiting spark-submit JVM.';
-    await run(['tune', '--yes', '--runs', '2', '--event-log-dir', '.', ...job], fake({ plan: { output } }));
+    await run(['tune', '--yes', '--runs', '3', '--event-log-dir', '.', ...job], fake({ plan: { output } }));
     expect(json('tune.json').trials[1]).toMatchObject({ status: 'failed', error: 'The driver ended as FAILED.' });
   });
 
   it('stops a trial that is clearly slower, with all its processes', async () => {
     const { tune, json, calls } = project();
-    await tune({ plan: { hang: true } }, '--runs', '2');
-    expect(json('tune.json').trials[1].status).toBe('timeout');
+    await tune({ always: { records: 0 }, plan: { hang: true } }, '--runs', '3');
+    expect(json('tune.json').runs.map(({ purpose, status }) => `${purpose} ${status}`)).toEqual([
+      'profile ok',
+      'search timeout',
+      'restore ok',
+    ]);
     expect(calls()[1].pids.filter(isRunning)).toEqual([]);
   });
 
   it('loses no run to Ctrl-C, and --resume goes on', async () => {
-    const { start, fake, tune, json, calls, run } = project();
+    const { start, fake, tune, json, calls, run, read } = project();
     const { child, ended } = start(['tune', '--yes', ...JOB], fake({ call3: { hang: true } }));
     await vi.waitFor(() => expect(calls()).toHaveLength(3), PATIENTLY);
     child.kill('SIGINT');
-    expect(await ended).toMatchObject({ code: 3, stderr: expect.stringContaining('tune --resume') });
+    expect(await ended).toMatchObject({ code: 3, stderr: expect.stringMatching(/may be incomplete.*tune --resume/s) });
     expect(calls()[2].pids.filter(isRunning)).toEqual([]);
     const before = json('tune.json');
-    expect(before).toMatchObject({ complete: false, runsUsed: 2 });
+    expect(before).toMatchObject({ complete: false, runsUsed: 2, verdict: 'inconclusive' });
     expect(await run(['tune', '--yes', '--resume', ...JOB, 'other'])).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('another spark-submit command'),
@@ -120,9 +120,13 @@ describe('tune', () => {
     await tune({}, '--resume');
     expect(json('tune.json').runs.slice(0, 2)).toEqual(before.runs);
     expect(json('tune.json').recommendation.verified).toBe(true);
-    expect(await tune({}, '--resume', '--runs', '30')).toMatchObject({
+    const journal = read(`${OUT}/tune-journal.jsonl`);
+    await tune({}, '--resume', '--runs', '16');
+    expect(json('tune.json')).toMatchObject({ runsUsed: 16, recommendation: { verified: true, pairs: 7 } });
+    expect(read(`${OUT}/tune-journal.jsonl`).startsWith(journal)).toBe(true);
+    expect(await tune({}, '--resume', '--runs', '12')).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining('cannot change once verifying'),
+      stderr: expect.stringContaining('must be at least 16'),
     });
   });
 
@@ -155,6 +159,10 @@ describe('tune', () => {
   it.each([
     [['tune', ...JOB], /Nothing was run.*--yes/],
     [['tune', '--yes', '--runs', '0', ...JOB], /--runs must be/],
+    [['tune', '--yes', '--vouch', '*', ...JOB], /--vouch must name one site/],
+    [['tune', '--yes', '--reset', 'rm -r out/*', ...JOB], /without a shell/],
+    [['tune', '--yes', '--reset', 'rm -r $NOT_SET_ANYWHERE/out', ...JOB], /not set/],
+    [['tune', '--yes', '--check-budget', '5', ...JOB], /--check-budget must be a time/],
     [['tune', '--yes', '--resume', ...JOB], /no .*tune.json to resume/],
     [['tune', '--yes', '--', SUBMIT, '--remote', 'sc://localhost', 'job.py'], /Spark Connect/],
     [['tune', '--yes', '--', SUBMIT, '--master', 'yarn-cluster', 'job.py'], /--event-log-dir/],

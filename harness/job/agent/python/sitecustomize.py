@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import copy
 import importlib
 import os
 import sys
@@ -50,9 +49,9 @@ class KeptRdds:
 
     def print_of(self, rdd: Any, is_cached: bool) -> Any:
         """Without its cache, PySpark runs the RDD's functions in each action, with the variables of that time."""
-        twin = copy.copy(rdd)
-        twin.is_cached = is_cached
-        prints = twin.mapPartitions(self.fingerprint)
+        was_cached, rdd.is_cached = rdd.is_cached, is_cached
+        prints = rdd.mapPartitions(self.fingerprint)
+        rdd.is_cached = was_cached
         prints._bypass_serializer = True
         return prints._jrdd
 

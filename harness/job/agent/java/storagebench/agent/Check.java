@@ -38,10 +38,6 @@ public final class Check {
     return folder != null && !HAS_BEGUN.get();
   }
 
-  static boolean hasBegun() {
-    return HAS_BEGUN.get();
-  }
-
   /** Returns the ids of the Python RDDs to fingerprint, between spaces. */
   public static String begin() {
     if (folder == null || HAS_BEGUN.getAndSet(true)) return "";

@@ -85,8 +85,10 @@ public final class Driver {
     SparkListenerCacheProfile event = new SparkListenerCacheProfile(kind, fields);
     try {
       if (listenerBus == null) EARLY_EVENTS.add(event);
-      else if (eventLogger != null) Reflect.call(eventLogger, "onOtherEvent", event);
-      else Reflect.call(listenerBus, "post", event);
+      else if (eventLogger == null) Reflect.call(listenerBus, "post", event);
+      // The other events would now tell of the agent's own work.
+      else if (kind.matches("sources|fingerprint|problem"))
+        Reflect.call(eventLogger, "onOtherEvent", event);
     } catch (ReflectiveOperationException failure) {
       sayOnce("The agent cannot write to the event log.");
     }

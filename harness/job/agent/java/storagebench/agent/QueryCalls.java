@@ -35,7 +35,7 @@ public final class QueryCalls {
 
   /** In `plan`, Spark has put each cache in place of the part that it holds. */
   public static void planned(Object execution, Object plan) {
-    if (!isFollowed() || PLANNED.put(execution, true) != null) return;
+    if (Driver.plan() == null || PLANNED.put(execution, true) != null) return;
     boolean emptiesSource = false;
     try {
       List<String> read = follow(plan, Collections.emptySet());
@@ -51,7 +51,7 @@ public final class QueryCalls {
   }
 
   public static void madeRdd(Object execution, Object rdd) {
-    if (!isFollowed()) return;
+    if (Driver.plan() == null) return;
     try {
       RddLineage.noteQuery(rdd, Reflect.get(execution, "analyzed"));
       // The job's own code may now see the partitions, and nothing tells what it does with them.
@@ -65,7 +65,7 @@ public final class QueryCalls {
 
   /** The queries on a checkpoint no longer show the caches that it was made from. */
   public static void checkpointed(Object dataset) {
-    if (!isFollowed()) return;
+    if (Driver.plan() == null) return;
     try {
       follow(
           Reflect.get(dataset, "queryExecution.withCachedData"),
@@ -77,15 +77,10 @@ public final class QueryCalls {
 
   public static void savingRdd(Object conf) {
     try {
-      if (isFollowed()) Writes.noteRddOutput(conf);
+      if (Driver.plan() != null) Writes.noteRddOutput(conf);
     } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
       lostTrack(failure);
     }
-  }
-
-  /** The queries that check the caches are not the job's. */
-  private static boolean isFollowed() {
-    return Driver.plan() != null && !Check.hasBegun();
   }
 
   private static void lostTrack(Throwable failure) {

@@ -1,0 +1,80 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { makeCacheFolder } from '../../../../harness/spark/installation/cache-directory.js';
+import { compileJar } from '../../../../harness/spark/installation/compile-java.js';
+import { findSpark } from '../../../../harness/spark/installation/installation.js';
+import { runTool } from '../../../../harness/system/run-tool.js';
+import { storageBench } from '../../../support/processes.js';
+import { scratchDirectory } from '../../../support/scratch.js';
+
+const here = (name) => join(import.meta.dirname, name);
+const namesIn = (file, pattern) => [...readFileSync(here(file), 'utf8').matchAll(pattern)].map(([, name]) => name);
+const conf = (...settings) => settings.flatMap((setting) => ['--conf', setting]);
+
+/** A name that begins with "needs" is a job whose results depend on its cache. "plain" is one whose results do not. */
+export const CASES = {
+  python: namesIn('cases.py', /^def ((?:needs|plain)_\w+)/gm),
+  java: namesIn('java/Cases.java', /static Object (\w+)\(/g),
+  sql: readdirSync(here('sql')).map((file) => file.replace('.sql', '')),
+};
+
+async function deltaOptions(spark) {
+  const [artifact, version] = spark.version.startsWith('3.')
+    ? ['delta-spark_2.12', '3.3.3']
+    : ['delta-spark_4.2_2.13', '4.4.1'];
+  const folder = makeCacheFolder(spark.env, 'delta');
+  const jars = [];
+  for (const name of [artifact, 'delta-storage']) {
+    jars.push(join(folder, `${name}-${version}.jar`));
+    if (existsSync(jars.at(-1))) continue;
+    const copy = ['dependency:copy', `-Dartifact=io.delta:${name}:${version}`, `-DoutputDirectory=${folder}`];
+    const { succeeded, output } = await runTool(['mvn', '--batch-mode', '--quiet', ...copy], { cwd: folder });
+    if (!succeeded) throw new Error(output);
+  }
+  return [
+    ...['--jars', jars.join()],
+    ...conf(
+      'spark.sql.extensions=io.delta.sql.DeltaSparkSessionExtension',
+      'spark.databricks.delta.snapshotPartitions=1',
+    ),
+    ...conf('spark.sql.catalog.spark_catalog=org.apache.spark.sql.delta.catalog.DeltaCatalog'),
+  ];
+}
+
+async function application(spark, language, names) {
+  if (language === 'java') return ['--class', 'Cases', await compileJar(spark, [here('java')]), ...names];
+  const sqlShell = ['--class', 'org.apache.spark.sql.hive.thriftserver.SparkSQLCLIDriver', 'spark-internal'];
+  if (language === 'sql') return [...sqlShell, '-f', here(`sql/${names[0]}.sql`)];
+  return [...(names.join().includes('delta') ? await deltaOptions(spark) : []), here('cases.py'), ...names];
+}
+
+/** Runs a command of ours on these cases, in a new folder. */
+export async function runCases(own, language, names) {
+  const [cwd, spark] = [scratchDirectory(), await findSpark()];
+  const settings = conf('spark.ui.enabled=false', 'spark.sql.shuffle.partitions=4');
+  const job = [spark.submit, '--master', 'local[2]', ...settings, ...(await application(spark, language, names))];
+  const { status, stderr } = await storageBench([...own, '--', ...job], { cwd, env: spark.localEnv });
+  if (status !== 0)
+    throw new Error(
+      stderr.slice(-3000) +
+        (existsSync(join(cwd, 'out/failed-run.log'))
+          ? readFileSync(join(cwd, 'out/failed-run.log'), 'utf8').slice(-6000)
+          : ''),
+    );
+  const read = (...path) => readFileSync(join(cwd, ...path), 'utf8');
+  const parts = statSync(join(cwd, 'result')).isFile()
+    ? ['']
+    : readdirSync(join(cwd, 'result')).filter((name) => name.startsWith('part'));
+  return { result: parts.map((part) => read('result', part)).join(''), read };
+}
+
+/** The sites of the job's own lines, after one run of `tune`. */
+export async function checkedSites(language, names) {
+  const { result, read } = await runCases(
+    ['tune', '--yes', '--runs', '1', '--check-budget', '3min', '--out', 'out'],
+    language,
+    names,
+  );
+  const { sites, notes } = JSON.parse(read('out/tune.json'));
+  return { result, notes, sites: sites.filter(({ library }) => library === null) };
+}
