@@ -21,7 +21,7 @@ public final class Agent implements ClassFileTransformer {
   @Override
   public byte[] transform(
       ClassLoader loader, String name, Class<?> redefined, ProtectionDomain domain, byte[] bytes) {
-    if (name == null || !name.startsWith("org/apache/spark/")) return null;
+    if (name == null || !name.startsWith("org/apache/")) return null;
     for (Hook hook : Hook.values()) {
       if (!hook.className.equals(name)) continue;
       try {

@@ -60,7 +60,7 @@ public final class Check {
     Cached.withId(id).pythonPrints = new Object[] {asCached, withoutCache};
   }
 
-  /** Called before each stop of the SparkContext. */
+  /** Called before each stop of the SparkContext, and before the JVM exits. */
   public static synchronized void finish() {
     // Spark stops itself from its own threads after an error.
     if (Thread.currentThread().getName().matches("stop-spark-context|dag-scheduler.*")) return;

@@ -63,6 +63,10 @@ final class ClassEditor {
         beforeEach(
             edited, "saveAs(NewAPI)?HadoopDataset", "storagebench.agent.QueryCalls.savingRdd($1);");
         break;
+      case SHUTDOWN:
+        // Spark's own hook stops a context that the job left running, but has only 30 seconds.
+        beforeEach(edited, "executeShutdown", "storagebench.agent.Check.finish();");
+        break;
       case PYTHON_RUNNER:
         method(edited, "main", "V")
             .insertBefore("storagebench.agent.PythonCalls.addToPythonPath($1);");
