@@ -45,7 +45,7 @@ describe.each(PAGES)('%s', (page) => {
 
   it('names only source files that exist', () => {
     const named = tokensOf(path, 'codespan').filter(({ text }) =>
-      /^(core|readers|harness|advisor|reports|cli|workloads|test)\/[\w./-]+$/.test(text),
+      /^(core|readers|harness|advisor|reports|app|cli|workloads|test)\/[\w./-]+$/.test(text),
     );
     expect(named.map(({ text }) => text).filter((file) => !existsSync(join(ROOT, file)))).toEqual([]);
   });
