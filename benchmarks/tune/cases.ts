@@ -39,6 +39,8 @@ export const TUNE_CASES: readonly TuneCase[] = [
   onExecutors('forest', 512),
   local('examples/pagerank', '2g'),
   local('examples/pagerank', '480m', '--conf', 'spark.memory.fraction=0.01'),
+  local('pickled_objects', '2g'),
+  local('unread_udf', '2g'),
 ];
 
 /** Installs the Python packages and writes the inputs, once. Returns the folder that holds both. */

@@ -28,14 +28,14 @@ async function startServer(name, values, ready, env = {}) {
   });
 }
 
-export async function startHistoryServer(logs) {
+export async function startHistoryServer(logs, env = {}) {
   const settings = writeInto(
     scratchDirectory(),
     'settings',
     `spark.history.fs.logDirectory file://${logs}\nspark.history.ui.port 0\n`,
   );
   const ready = /Bound HistoryServer to (\S+), and started at \S+:(\d+)\D/;
-  const [, host, port] = await startServer('history.HistoryServer', ['--properties-file', settings], ready);
+  const [, host, port] = await startServer('history.HistoryServer', ['--properties-file', settings], ready, env);
   if (host !== '127.0.0.1') throw new Error(`The History Server listens on ${host}.`);
   return `http://${host}:${port}`;
 }

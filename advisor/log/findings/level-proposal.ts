@@ -8,7 +8,7 @@ import type { Context, Dataset } from '../facts/dataset.js';
 import { fromProfile } from '../pricing/measured-times.js';
 import { isShortOfMemory, type PricedDataset } from '../pricing/priced-dataset.js';
 import type { Plan } from '../pricing/share-pool.js';
-import { WITH_DISK } from './change-safety.js';
+import { levelSafety, WITH_DISK } from './change-safety.js';
 import type { FindingKind } from './log-advice.js';
 import { levelSaving, type Saving, scanSaving, unreadSaving } from './saving.js';
 
@@ -134,6 +134,14 @@ function onlyLevel(decision: Decision, level: LevelName): Decision {
   return { ...decision, level, inputs: decision.asked, repartition: null };
 }
 
+/** A disk ends the misses too, and needs no proof that the dataset repeats. */
+function diskInPlaceOfRemoval(context: Context, { priced, decision }: Plan): LevelName | undefined {
+  if (decision.level !== 'NONE' || levelSafety(context, priced, 'NONE')?.status === 'safe') return undefined;
+  const own = WITH_DISK[priced.dataset.use.level];
+  const levels = own === 'MEMORY_AND_DISK' ? ([own, 'MEMORY_AND_DISK_SER'] as const) : own ? [own] : [];
+  return levels.find((level) => savingAt(priced, onlyLevel(decision, level)).low > 0);
+}
+
 /** The level that one dataset should have, if it is not the one that it has. */
 export function propose(context: Context, plan: Plan): Proposal | null {
   const { priced } = plan;
@@ -151,7 +159,12 @@ export function propose(context: Context, plan: Plan): Proposal | null {
   const isShort = isShortOfMemory(priced);
   // A library's partition can be one huge record, for which the profile's rates for serializing do not hold.
   if (library !== null && !isShort) return null;
-  const safer = library !== null && shares.recomputeFraction > 0 ? WITH_DISK[use.level] : undefined;
+  const safer =
+    shares.recomputeFraction === 0
+      ? undefined
+      : library !== null
+        ? WITH_DISK[use.level]
+        : diskInPlaceOfRemoval(context, plan);
   const decision = safer === undefined ? plan.decision : onlyLevel(plan.decision, safer);
   if (!changesSomething({ priced, decision })) return null;
   const saving = savingAt(priced, decision);

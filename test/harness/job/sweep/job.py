@@ -2,6 +2,7 @@
 
 Usage: job.py LEVEL COUNT_FILE rdd|oversized|dataframe
 """
+
 import os
 import sys
 

@@ -1,6 +1,7 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
+import { shippedJarPath } from '../../../../harness/job/agent/agent-jar.js';
 import { compileJar } from '../../../../harness/spark/installation/compile-java.js';
 import { findSpark } from '../../../../harness/spark/installation/installation.js';
 import { runTool } from '../../../../harness/system/run-tool.js';
@@ -15,10 +16,16 @@ const LONG = { timeout: 400_000 };
 
 async function project() {
   const [cwd, spark] = [scratchDirectory(), await findSpark()];
+  const temporary = join(cwd, 'two words');
+  mkdirSync(temporary);
   const read = (name) => readFileSync(join(cwd, name), 'utf8');
   return {
     ...{ cwd, spark, read },
-    run: (own, job) => storageBench([...own, '--', spark.submit, ...QUIET, ...job], { cwd, env: spark.localEnv }),
+    run: (own, job) =>
+      storageBench([...own, '--', spark.submit, ...QUIET, ...job], {
+        cwd,
+        env: { ...spark.localEnv, TMPDIR: temporary },
+      }),
     tuning: () => JSON.parse(read('storage-bench-results/tune.json')),
   };
 }
@@ -49,9 +56,13 @@ describeWithSpark('tune and apply on Spark', () => {
     ]);
     expect(tuning().runs[0].outputRecords).toBe(50_000);
 
+    expect(tuning().sites.map(({ safety }) => safety)).toEqual(['safe', 'unsafe', 'safe', 'unsafe', 'safe']);
+    expect(tuning().outputs).toEqual([{ name: 'sales', mode: 'overwrite', rerun: 'replaces' }]);
+
+    // A History Server that has the agent's jar makes objects of its events, where one without it skips them.
     const logs = scratchDirectory();
     copyFileSync(join(cwd, 'storage-bench-results/profiled-run.eventlog'), join(logs, 'local-1'));
-    const origin = await startHistoryServer(logs);
+    const origin = await startHistoryServer(logs, { SPARK_DAEMON_CLASSPATH: shippedJarPath() });
     await vi.waitFor(
       async () => {
         const [{ id }] = await (await fetch(`${origin}/api/v1/applications`)).json();
@@ -71,6 +82,57 @@ describeWithSpark('tune and apply on Spark', () => {
       stdout: '20000 90000\n10\n149997 9999\nlevel: Disk Serialized 1x Replicated; pipelined: True\n',
     });
     expect(applied.stderr).toContain('The job cached nothing at gone.py:1');
+  });
+
+  it('verify in pairs of runs, after --reset, and leave whole outputs', LONG, async () => {
+    const { cwd, spark, read, run, tuning } = await project();
+    const jar = await compileJar(spark, [join(import.meta.dirname, 'java')]);
+    const job = [
+      '--master',
+      'local[2]',
+      '--driver-memory',
+      '480m',
+      ...conf('spark.memory.fraction=0.01'),
+      '--class',
+      'SlowSource',
+      jar,
+      join(cwd, 'answer'),
+    ];
+    expect(await run(['tune', '--runs', '5', '--yes', '--reset', 'rm answer'], job)).toMatchObject({ status: 0 });
+    const { runs, recommendation, verdict } = tuning();
+    expect(runs.map(({ purpose, status, plan }) => [purpose, status, Object.keys(plan.sites).length])).toEqual([
+      ['profile', 'ok', 0],
+      ...[0, 1, 1, 0].map((sites) => ['verify', 'ok', sites]),
+    ]);
+    // Whether two pairs settle it depends on how busy the machine is.
+    expect([recommendation.pairs, verdict === 'change']).toEqual([2, recommendation.verified]);
+    expect(read('answer')).toMatch(/^\d+ Memory Deserialized/);
+  });
+
+  it('never let a job that rewrites its source lose it, or show a value from its data', LONG, async () => {
+    const { cwd, read, run, tuning } = await project();
+    const job = (step) => ['--master', 'local[2]', join(import.meta.dirname, 'in_place.py'), step];
+    writeInto(cwd, 'plan.json', JSON.stringify({ sites: { '*': 'NONE' } }));
+    const first = await run(['tune', '--yes', '--runs', '4', '--out', 'first'], job('make'));
+    expect(first.stdout + first.stderr + read('first/tune.json') + read('first/report.md')).not.toContain('PRIVATE');
+    expect(JSON.parse(read('first/tune.json')).sites).toHaveLength(3);
+    expect(await run(['tune', '--yes', '--runs', '4'], job('rewrite'))).toMatchObject({ status: 0 });
+    expect(tuning()).toMatchObject({
+      runsUsed: 1,
+      sites: [{ safety: 'unsafe' }],
+      outputs: [{ rerun: 'reads-own-output' }],
+    });
+    const applied = await run(['apply', 'plan.json'], job('rewrite'));
+    expect([applied.status, applied.stdout + applied.stderr]).toEqual([
+      1,
+      expect.stringContaining('stopped this write'),
+    ]);
+    expect(
+      readdirSync(join(cwd, 'orders'))
+        .filter((name) => name.startsWith('part'))
+        .map((name) => read(`orders/${name}`))
+        .join(''),
+    ).toBe('0\n1\n2\n');
   });
 
   it('find the lines of a Scala job, and change its levels but not its output', LONG, async () => {
