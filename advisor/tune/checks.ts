@@ -1,6 +1,7 @@
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
 import type { CheckRequest } from '../../harness/job/agent/check-request.js';
 import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import { outputsOf } from '../safety/rerun.js';
 import { levelChange, withChange } from './candidates.js';
 import { Predictor } from './predict-saving.js';
 import { groupSites, libraryOf } from './site-groups.js';
@@ -12,6 +13,8 @@ import { TUNING } from './thresholds.js';
  * so they are computed again only where removing them may pay.
  */
 export function checksFor(profile: JobProfile, budgetSeconds?: number): CheckRequest {
+  // A stream may still be running, and would lose its caches.
+  if (outputsOf(profile).some(({ mode }) => mode === 'stream')) return { seconds: 0, datasets: [] };
   const predictor = new Predictor(profile);
   const groups = groupSites(profile, []).filter(({ sites }) => sites.every(isWorthChecking));
   const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(groups, 'NONE')));

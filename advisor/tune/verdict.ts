@@ -65,8 +65,13 @@ export function verdictOf(search: Search, standing: Standing): Verdict {
       'inconclusive',
       `One plan looked faster, and too few runs were left to verify it. ${moreRuns} to settle it.`,
     );
+  const keptBack =
+    runs.length < settings.runsAllowed ? ' The last is kept to restore the outputs after a trial that fails.' : '';
   if (mostPromising !== null)
-    return answer('inconclusive', `One plan may be faster, and no run was left to try it. ${moreRuns} to settle it.`);
+    return answer(
+      'inconclusive',
+      `One plan may be faster, and no run was left to try it.${keptBack} ${moreRuns} to settle it.`,
+    );
   if (withheld.some(({ safety }) => safety === 'unknown' || trials.length === 0))
     return open(
       'Removing a cache may be faster, but it is not known to leave the results as they are, so it was not tried.',

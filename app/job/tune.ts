@@ -21,13 +21,11 @@ import { settingsOf, type TuneOptions } from './tune-settings.js';
 
 const MOST_OUTPUTS_SHOWN = 20;
 
-function describeRuns({ job, runsAllowed }: TuneSettings, begun: Journal | undefined, checks: boolean): string[] {
-  const runsLeft = runsAllowed - (begun?.runs.length ?? 0);
+function describeRuns({ job, runsAllowed }: TuneSettings, runsMade: number, checks: boolean): string[] {
+  const runsLeft = runsAllowed - runsMade;
   return [
-    runsLeft > 0 &&
-      `${job} will run up to ${counted(runsLeft, 'time')}. Whatever it writes, sends or deletes, it will do each time.`,
-    !begun &&
-      checks &&
+    `${job} will run up to ${counted(runsLeft, 'time')}. Whatever it writes, sends or deletes, it will do each time.`,
+    checks &&
       'After the first run, its cached datasets are computed up to two more times, which calls their functions and UDFs again.',
     runsLeft > 1 && 'If the job writes nothing through Spark, a run that is clearly too slow is stopped midway.',
   ].filter((sentence) => typeof sentence === 'string');
@@ -79,10 +77,9 @@ async function searchOn(
   };
   warnIfInterrupted();
   let request = search.ask();
-  // The search keeps a run back from a job that writes, so with --runs 2 it may ask for none.
-  const wantsRerun =
-    request !== null || (search.runs.length === 1 && settings.runsAllowed > 1 && search.mostPromisingUntried());
-  if (wantsRerun && !(await mayRunAgain(runner, search, journal, options))) return answer('outputs');
+  if (request !== null && options.resume)
+    await agreeToStart(describeRuns(journal.settings, search.runs.length, false), options);
+  if (request !== null && !(await mayRunAgain(runner, search, journal, options))) return answer('outputs');
   try {
     for (; request !== null; request = search.ask()) {
       await answer('interruption');
@@ -111,7 +108,7 @@ export async function tuneJob(options: TuneOptions): Promise<Tuning> {
     const begun = options.resume ? await Journal.open(out) : undefined;
     const settings = await settingsOf(options, command, begun);
     const jar = await agentJar(say);
-    await agreeToStart(describeRuns(settings, begun, checkSeconds !== 0), options);
+    if (begun === undefined) await agreeToStart(describeRuns(settings, 0, checkSeconds !== 0), options);
     return withWorkspace(say, signal, async (workspace) => {
       const { timeoutSeconds, runsAllowed } = settings;
       const runner = { job, jar, workspace, timeoutSeconds, runsAllowed, out, reset, checkSeconds, say };

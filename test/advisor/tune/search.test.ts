@@ -145,10 +145,11 @@ describe('the search', () => {
   });
 });
 
-it("fingerprints the job's own caches, but no library's that pays, and none that reads a database", () => {
+it("fingerprints the job's own caches, but no library's that pays, none that reads a database, and none beside a stream", () => {
   expect(checksFor(withSite(SLOW, {})).datasets).toEqual([1]);
   expect(checksFor(GRAPHX).datasets).toEqual([]);
   expect(checksFor(withSite(SLOW, { hazards: ['database'] })).datasets).toEqual([]);
+  expect(checksFor({ ...withSite(SLOW, {}), accesses: [{ command: { name: 'Stream' } }] }).datasets).toEqual([]);
 });
 
 it.each([

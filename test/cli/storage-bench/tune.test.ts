@@ -120,6 +120,8 @@ describe('tune', () => {
     await tune({}, '--resume');
     expect(json('tune.json').runs.slice(0, 2)).toEqual(before.runs);
     expect(json('tune.json').recommendation.verified).toBe(true);
+    // With nothing left to run, there is nothing to agree to.
+    expect((await run(['tune', '--resume', ...JOB])).code).toBe(0);
     const journal = read(`${OUT}/tune-journal.jsonl`);
     await tune({}, '--resume', '--runs', '16');
     expect(json('tune.json')).toMatchObject({ runsUsed: 16, recommendation: { verified: true, pairs: 7 } });
