@@ -90,21 +90,24 @@ class StageTrace {
         const { kind, rdd } = read.input;
         if (kind !== 'persisted' || seen?.has(`${rdd.id} ${partition}`)) continue;
         seen?.add(`${rdd.id} ${partition}`);
-        const parents = inputsOfPartition(this.inputs.get(rdd.id) as Input[], partition);
         const ownBytes = shares[givers.indexOf(read)] ?? null;
-        const parentBytes = this.knownBytes(parents) ?? 0;
+        const parentBytes = this.uses.get(rdd.id)?.readsOnlyCaches ? (this.knownBytes(this.parentsOf(read)) ?? 0) : 0;
         const isHolderGone = this.isHolderGone(this.historyOf(read), task);
         // Made whole here: a copy by spreading, once for each task, makes this analysis far slower.
         const evidence = { task, ownBytes, readsOtherShuffle, parentBytes, isHolderGone };
         if (this.touch(read, evidence, feedsCache, givers.length === 1) === 'hit') continue;
         queue.push({
-          siblings: parents,
+          siblings: this.parentsOf(read),
           feedsCache: true,
           isExclusive: isExclusive && givers.length === 1,
           hasOtherShuffle: readsOtherShuffle,
         });
       }
     }
+  }
+
+  private parentsOf({ input, partition }: Read): Read[] {
+    return inputsOfPartition(this.inputs.get(input.rdd.id) as Input[], partition);
   }
 
   /** What these reads report if they all hit. Undefined unless each is a block of known size. */
