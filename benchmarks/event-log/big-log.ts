@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { packagePath } from '../../core/package-path.js';
 import type { EventFields, EventName, StageInfo } from '../../readers/event-log/events/events.js';
@@ -97,6 +97,8 @@ export function writeBigLog(
       );
     }
     write([{ Event: 'SparkListenerApplicationEnd', Timestamp: progress.nowMs }]);
+    // Otherwise the disk is still being written to while the first rounds are timed.
+    fsyncSync(file);
   } finally {
     closeSync(file);
   }
