@@ -3,8 +3,7 @@ import { ADVICE_SCHEMA_VERSION, type Advice, type Documented, type Figure } from
 import { costExtras, costWhatIfs } from './decide/cost-what-if.js';
 import { decide, withBreakEven } from './decide/decide.js';
 import { listFigures } from './decide/figures.js';
-import { levelOutcomes } from './decide/level-outcomes.js';
-import { currentOutcome, recommend } from './decide/recommendation.js';
+import { currentOutcome, levelOutcomes, recommend } from './decide/recommendation.js';
 import { findWarnings } from './decide/warnings/index.js';
 import { whatIf } from './decide/what-if.js';
 import { checkQuestion } from './inputs/check-question.js';

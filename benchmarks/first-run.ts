@@ -9,7 +9,7 @@ import { removeTree } from '../core/remove-tree.js';
 import type { Machine } from '../harness/measure/results.js';
 import { readResults } from '../harness/measure/results-file.js';
 import { writeFileAtomic } from '../harness/system/write-atomic.js';
-import { EXPECTED_ORDER, type RuleCheck, ruleChecks } from '../reports/run/analysis/rule-checks.js';
+import { EXPECTED_ORDER, type RuleCheck, ruleChecks } from '../reports/run/analysis/rules.js';
 import { scenariosOf, workloadsOf } from '../reports/run/analysis/workloads.js';
 
 // Usage: first-run.js [RUNS] [FILE]. Runs `npm start` until FILE holds RUNS runs. Delete FILE to start again.

@@ -1,12 +1,45 @@
 import { commentLine, persistCode, scratchTableCode } from '../../core/spark/persist-code.js';
 import { textSetting } from '../../core/spark/settings.js';
-import { StorageLevel } from '../../core/spark/storage-level.js';
+import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
 import { isAtLeast } from '../../core/spark/version.js';
-import type { CurrentLevel, Recommendation } from './advice.js';
+import { predict } from '../cost/predict.js';
+import { totalRange } from '../cost/uncertainty.js';
+import { nameInJob } from '../inputs/job.js';
+import type { ResolvedInputs } from '../inputs/resolved-inputs.js';
+import { place, unavailableReason } from '../memory/placement.js';
+import type { CurrentLevel, LevelOutcome, PredictedTimes, Recommendation } from './advice.js';
 import type { Decision } from './decide.js';
-import { predictedTimes } from './level-outcomes.js';
 import { explain } from './reasons.js';
 import { sparkSize } from './wording.js';
+
+/** Totals need the time of an uncached action. What storing costs in GC and serialization does not. */
+function predictedTimes(inputs: ResolvedInputs, level: StorageLevel): PredictedTimes {
+  const { recomputeSeconds, rulesOnly } = inputs.question;
+  const costs = rulesOnly ? undefined : predict(inputs, level, recomputeSeconds ?? 0);
+  const times = recomputeSeconds === undefined ? undefined : costs;
+  return {
+    predictedSeconds: times?.totalSeconds ?? null,
+    predictedRange: times === undefined ? null : totalRange(inputs, level, recomputeSeconds as number),
+    firstPassSeconds: times?.firstSeconds ?? null,
+    reusePassSeconds: times?.laterSeconds ?? null,
+    gcSeconds: costs?.gcSeconds ?? null,
+    serializationSeconds: costs?.serializationSeconds ?? null,
+  };
+}
+
+export function levelOutcomes(inputs: ResolvedInputs): LevelOutcome[] {
+  return LEVEL_NAMES.map((level: LevelName): LevelOutcome => {
+    const reason = unavailableReason(inputs, StorageLevel[level]);
+    return {
+      level,
+      localName: nameInJob(level, inputs.job),
+      available: reason === null,
+      unavailableReason: reason,
+      ...place(inputs, StorageLevel[level]),
+      ...predictedTimes(inputs, StorageLevel[level]),
+    };
+  });
+}
 
 export function settingsToChange({ level, asked, inputs: { job, cluster } }: Decision): Record<string, string> {
   const conf: Record<string, string> = {};

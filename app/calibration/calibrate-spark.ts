@@ -17,7 +17,7 @@ import {
   measureEntry,
   runsToProfile,
 } from '../../harness/spark/suite/measure-entry.js';
-import type { SuiteEntry } from '../../harness/spark/suite/suite-entry.js';
+import type { SuiteEntry } from '../../harness/spark/suite/suites.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
 import { withSparkEngine } from '../measure/engines.js';
 import type { SparkOptions } from '../measure/spark-settings.js';

@@ -6,7 +6,7 @@ import { renderProfileText } from '../../reports/profile.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { interruptibly, say } from '../support/progress.js';
 import { valued } from '../support/strict-flags.js';
-import { SPARK_FLAGS } from './spark-flags.js';
+import { SPARK_FLAGS } from './matrix-flags.js';
 
 const CALIBRATION = 'Calibration:';
 

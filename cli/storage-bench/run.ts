@@ -4,9 +4,8 @@ import { DEFAULT_OUT } from '../../app/measure/save-run.js';
 import { confToRepeat } from '../../app/measure/spark-settings.js';
 import { shellWord } from '../../reports/text/terminal-text.js';
 import { asOptions, valued } from '../support/strict-flags.js';
-import { MATRIX_FLAGS } from './matrix-flags.js';
+import { MATRIX_FLAGS, SPARK_FLAGS } from './matrix-flags.js';
 import { showMeasurement } from './report.js';
-import { SPARK_FLAGS } from './spark-flags.js';
 
 const RUN = 'This run:';
 

@@ -1,21 +1,58 @@
-import { median } from 'simple-statistics';
+import { median, sum } from 'simple-statistics';
 import { formatDuration } from '../../core/units.js';
-import type { Results } from '../../harness/measure/results.js';
+import { formatMetric, type MetricKey, metricOf } from '../../harness/measure/metrics.js';
+import type { Results, Run } from '../../harness/measure/results.js';
 import { layoutFor } from '../text/labelled-text.js';
 import { terminalTable } from '../text/terminal-table.js';
 import { terminalText } from '../text/terminal-text.js';
-import { budgetWithSize, winnerNote } from './analysis/names.js';
+import { medianOf } from './analysis/measures.js';
+import { budgetWithSize, marked, winnerNote } from './analysis/names.js';
+import type { Ranking } from './analysis/ranking.js';
 import { isTie, isVague } from './analysis/ranking.js';
 import { type Scenario, scenariosOf, workloadsOf } from './analysis/workloads.js';
-import { LEVEL_TABLE_KEY, levelTable } from './level-table.js';
 import { analyseSweep } from './sweep/analysis.js';
-import { renderSweepSummary } from './sweep/summary.js';
+import { renderSweepSummary } from './sweep/tables.js';
 import { alertsOf, fewSamplesNotice, unfinishedNotice } from './wording/alerts.js';
 import { answerOf, comparisonsOf, MOST_EXPLAINED_WORKLOADS } from './wording/answer.js';
 import { engineWording } from './wording/engines.js';
 import { formatFactor, TOO_FEW_SAMPLES } from './wording/figures.js';
-import { headline } from './wording/headline.js';
-import { NO_WINNER, type Verdict, verdictsOf } from './wording/verdicts.js';
+import { headline, NO_WINNER, type Verdict, verdictsOf } from './wording/verdicts.js';
+
+interface Column {
+  readonly title: string;
+  /** The cell is the sum of these metrics' medians. */
+  readonly keys: readonly [MetricKey, ...MetricKey[]];
+}
+
+const COLUMNS: readonly Column[] = [
+  { title: 'Time', keys: ['totalMs'] },
+  { title: 'Heap', keys: ['retainedHeapBytes'] },
+  { title: 'GC', keys: ['gcPauseMs'] },
+  { title: 'Serialization', keys: ['serializeCpuMs', 'deserializeCpuMs'] },
+  { title: 'Recompute', keys: ['recomputeMs'] },
+];
+
+const LEVEL_TABLE_KEY = [
+  'Heap is what is still in use at the end. GC, serialization and recompute times add up all executors.',
+  '★ marks a level that is measurably faster than all the others.',
+];
+
+function cell(run: Run, { keys }: Column): string | null {
+  const medians = keys.flatMap((key) => medianOf(run, key) ?? []);
+  return medians.length < keys.length ? null : formatMetric(sum(medians), metricOf(keys[0]).unit);
+}
+
+/** The levels of one memory setting for a terminal, fastest first, each with what its time went to. */
+function levelTable(ranking: Ranking): string {
+  const columns = COLUMNS.filter((column) => ranking.order.some(({ run }) => cell(run, column) !== null));
+  return terminalTable(
+    ['Level', ...columns.map(({ title }) => title)],
+    ranking.order.map(({ label, run }) => [
+      marked(label, ranking, run),
+      ...columns.map((column) => cell(run, column) ?? 'not measured'),
+    ]),
+  );
+}
 
 function gainCell(gain: Verdict['gain']): string {
   if (typeof gain === 'string') return gain;

@@ -3,7 +3,7 @@ import { METRICS, metricValues } from '../metrics.js';
 import type { Results, Run } from '../results.js';
 import { medianInterval } from '../statistics/index.js';
 import { budgetFor, DEFAULT_GATE_CONFIDENCE } from './budgets.js';
-import { checkComparable, machineDifferences } from './comparability.js';
+import { checkComparable, comparisonNotes, machineDifferences } from './comparability.js';
 import {
   COMPARISON_SCHEMA_VERSION,
   type Comparison,
@@ -13,10 +13,8 @@ import {
   type RunComparison,
 } from './comparison.js';
 import type { GateConfig } from './config.js';
-import { judge } from './judge.js';
+import { judge, needsInterval, type Series, type SeriesContext, seriesOf } from './judge.js';
 import { type MatchedRun, matchRuns, runFinding, runName } from './matched-runs.js';
-import { comparisonNotes } from './notes.js';
-import { needsInterval, type Series, type SeriesContext, seriesOf } from './series.js';
 
 export type { Comparison, Measurement, MetricCheck, RunComparison, Verdict } from './comparison.js';
 export { failsGate } from './comparison.js';

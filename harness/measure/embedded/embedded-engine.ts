@@ -3,7 +3,7 @@ import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Engine, Workspace } from '../matrix/bench.js';
 import { UNSIZED } from '../matrix/bench.js';
-import { stageUserInput, type UserInput } from '../matrix/user-input.js';
+import { stageUserInput, type UserInput } from '../matrix/stage-input.js';
 import type { Microbenchmarks, RunSettings, WorkloadSummary } from '../results.js';
 import { EmbeddedBench } from './embedded-bench.js';
 import { prepareWorkload } from './sample-process.js';

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, stat, writeFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../../core/errors.js';
+import { isUri } from '../../../core/spark/uri.js';
 import { openCsv } from '../../../readers/data-files/csv/records.js';
 import { chooseFormat, type InputFormat, type InputSource } from '../../../readers/data-files/formats/input-format.js';
 import { jsonLineRecords } from '../../../readers/data-files/formats/json-lines.js';
@@ -9,6 +10,8 @@ import { type SparkOnlyFile, sparkOnlyFile } from '../../../readers/data-files/f
 import { explainFileError } from '../../../readers/text/file-error.js';
 import { isBlank, type LineBatch, splitLines } from '../../../readers/text/lines.js';
 import { fileSubject, streamText } from '../../../readers/text/text-stream.js';
+import type { RunSettings, WorkloadSummary } from '../results.js';
+import type { Workspace } from './bench.js';
 
 export { INPUT_FORMATS, type InputSource } from '../../../readers/data-files/formats/input-format.js';
 
@@ -103,4 +106,18 @@ async function writeRecords(path: string, batches: AsyncIterable<string[]>): Pro
   }
   await writeFile(path, chunks());
   return count;
+}
+
+export interface UserInput extends StagedInput {
+  summary: Pick<WorkloadSummary, 'inputName' | 'inputBytes'>;
+}
+
+/** The user's `--input` as clean lines in the workspace, or null if there is none. */
+export async function stageUserInput({ input }: RunSettings, workspace: Workspace): Promise<UserInput | null> {
+  if (input === null) return null;
+  if (isUri(input.path))
+    throw new InputError('Only Spark reads a URI. Add --engine spark, or give the path of a local file.');
+  workspace.say(`Reading ${basename(input.path)}.`);
+  const staged = await stageInput(input as InputSource, workspace.directory);
+  return { ...staged, summary: { inputName: basename(input.path), inputBytes: staged.bytes } };
 }

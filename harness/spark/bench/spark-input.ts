@@ -3,7 +3,7 @@ import { InputError } from '../../../core/errors.js';
 import { fileUri, isUri } from '../../../core/spark/uri.js';
 import { chooseFormat } from '../../../readers/data-files/formats/input-format.js';
 import type { Workspace } from '../../measure/matrix/bench.js';
-import { stageUserInput } from '../../measure/matrix/user-input.js';
+import { stageUserInput } from '../../measure/matrix/stage-input.js';
 import type { RunSettings, WorkloadSummary } from '../../measure/results.js';
 import type { Source } from './requests.js';
 

@@ -6,9 +6,9 @@ import { type NamedBudget, namedPoolBytes, poolToHold } from '../../measure/matr
 import { type Budget, emptyRun, type Variant } from '../../measure/matrix/runs.js';
 import type { Run, RunSettings } from '../../measure/results.js';
 import { heapForPool } from '../bench/heap.js';
-import type { SuiteEntry } from './suite-entry.js';
+import type { SuiteEntry } from './suites.js';
 
-export const MAIN_VARIANT: Variant = { serializer: 'kryo', compression: 'lz4' };
+const MAIN_VARIANT: Variant = { serializer: 'kryo', compression: 'lz4' };
 
 /** A level with a disk is left out where it would equal the one without. */
 const LEVELS: Readonly<Record<NamedBudget, readonly LevelName[]>> = {

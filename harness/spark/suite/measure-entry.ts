@@ -6,9 +6,9 @@ import { type Results, type Run, runKey, type WorkloadSummary } from '../../meas
 import type { SparkEngine } from '../bench/spark-engine.js';
 import type { Conf } from '../launch/user-conf.js';
 import { ampleBudget, budgetRuns, smallerBudget } from './entry-runs.js';
-import { profiledLog } from './profiled-log.js';
 import { sampleInOneJvm } from './shared-jvm.js';
-import type { SuiteEntry } from './suite-entry.js';
+import type { SuiteEntry } from './suites.js';
+import { profiledLog } from './trial-log.js';
 
 const METHOD_NOTE = 'The samples of one budget and serializer took turns in one warmed-up JVM.';
 

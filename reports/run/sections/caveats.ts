@@ -3,8 +3,10 @@ import { counted, listed } from '../../../advisor/decide/wording.js';
 import { groupBy } from '../../../core/group-by.js';
 import { formatBytes } from '../../../core/units.js';
 import type { Results, Run } from '../../../harness/measure/results.js';
-import { bullets, folded, section } from '../../text/blocks.js';
+import { bullets, folded, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
+import { absenceOf } from '../analysis/names.js';
+import type { Scenario } from '../analysis/workloads.js';
 import { formatShare } from '../wording/figures.js';
 
 const MOST_UNFOLDED_WARNINGS = 8;
@@ -54,4 +56,28 @@ export function caveatsSection(results: Results): string {
   return warnings.length > MOST_UNFOLDED_WARNINGS
     ? section('## Caveats', bullets(statements), folded(counted(warnings.length, 'warning'), bullets(warnings)))
     : section('## Caveats', bullets([...statements, ...warnings]));
+}
+
+/** The whole error is in the results file. */
+const MOST_ERROR_LENGTH = 200;
+
+function firstLine(error: string): string {
+  const [line = ''] = error.trim().split(/\r?\n/);
+  return line.length > MOST_ERROR_LENGTH ? `${line.slice(0, MOST_ERROR_LENGTH)}…` : line;
+}
+
+export function unfinishedSection(scenarios: readonly Scenario[]): string {
+  const rows = scenarios.flatMap(({ workload, budget, entries, afterLoss }) =>
+    [...entries, ...afterLoss]
+      .filter(({ run }) => run.status !== 'ok')
+      .map(({ run, label }) => [
+        workload,
+        budget,
+        run.executorKilled ? `${label}, executor killed` : label,
+        absenceOf(run),
+        firstLine(run.error ?? ''),
+      ]),
+  );
+  const header = ['Workload', 'Memory', 'Level', 'Result', 'Error'];
+  return section('## Runs that did not finish', textTable(header, rows, header.length));
 }

@@ -1,17 +1,39 @@
-import { counted } from '../../../advisor/decide/wording.js';
-import { formatBytes } from '../../../core/units.js';
+import { sum } from 'simple-statistics';
+import { counted, listed } from '../../../advisor/decide/wording.js';
+import { formatBytes, formatDuration } from '../../../core/units.js';
 import type { WorkloadSummary } from '../../../harness/measure/results.js';
-import { blocks, folded, section } from '../../text/blocks.js';
+import { blocks, bullets, folded, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { budgetWithSize } from '../analysis/names.js';
+import type { Entry } from '../analysis/ranking.js';
 import type { Scenario, Workload } from '../analysis/workloads.js';
 import type { ChartFiles } from '../charts/chart-files.js';
 import { footprintChart } from '../charts/footprint-chart.js';
-import { gcChart } from '../charts/gc-chart.js';
-import { timeChart } from '../charts/time-chart.js';
+import { gcChart, timeChart } from '../charts/level-bars.js';
 import { winnerMap } from '../charts/winner-map.js';
-import { cpuProfileTable } from './cpu-profile.js';
+import { formatShare } from '../wording/figures.js';
 import { detailTables, timeTable } from './metric-tables.js';
+
+function attributionRows({ label, run }: Entry): string[][] {
+  if (run.cpuProfile === null) return [];
+  const { computeMs, serializationMs, gcMs, ioMs } = run.cpuProfile;
+  const partsMs = [computeMs, serializationMs, gcMs, ioMs];
+  const totalMs = sum(partsMs);
+  const cell = (partMs: number): string => `${formatDuration(partMs)} (${formatShare(totalMs && partMs / totalMs)})`;
+  return [[label, ...partsMs.map(cell)]];
+}
+
+function cpuProfileTable(entries: readonly Entry[]): string {
+  const rows = entries.flatMap(attributionRows);
+  if (rows.length === 0) return '';
+  const profilers = new Set(entries.flatMap(({ run }: Entry): string | never[] => run.cpuProfile?.profiler ?? []));
+  const files = entries.flatMap(({ run }: Entry): string[] => run.cpuProfile?.files ?? []);
+  return blocks(
+    `Where the CPU went, as sampled by ${markdownText(listed([...profilers]))} and summed over executors:`,
+    textTable(['Level', 'Compute', 'Serialization', 'GC', 'I/O'], rows),
+    folded('CPU profiles, beside the results', bullets(files.map(markdownText))),
+  );
+}
 
 /** With more workloads than this, each shows only its time chart until it is unfolded. */
 const MOST_UNFOLDED_WORKLOADS = 2;

@@ -1,7 +1,8 @@
 import { counted, listed } from '../../../advisor/decide/wording.js';
 import { formatBytes } from '../../../core/units.js';
-import type { Machine, Results, Run, RunSettings } from '../../../harness/measure/results.js';
-import { bullets, section } from '../../text/blocks.js';
+import { formatMetric } from '../../../harness/measure/metrics.js';
+import type { Machine, Microbenchmarks, Results, Run, RunSettings } from '../../../harness/measure/results.js';
+import { bullets, section, textTable } from '../../text/blocks.js';
 import { markdownText } from '../../text/markdown.js';
 import { engineWording } from '../wording/engines.js';
 
@@ -68,5 +69,23 @@ export function methodSection(results: Results, method?: readonly string[]): str
   return section(
     '## Machine and method',
     bullets([...lines, ...(method ?? engineWording(engine).method), ...STATISTICS]),
+  );
+}
+
+export function microbenchmarksSection(microbenchmarks: Microbenchmarks | null): string {
+  if (microbenchmarks === null) return '';
+  const { serializers, disk } = microbenchmarks;
+  const rows = serializers.map((serializer: Microbenchmarks['serializers'][number]): string[] => [
+    serializer.name,
+    ...[serializer.bytesPerRecord, serializer.encodeNsPerRecord, serializer.decodeNsPerRecord].map(
+      (figure: number): string => formatMetric(Math.round(figure), 'count'),
+    ),
+  ]);
+  return section(
+    '## Microbenchmarks',
+    'These describe the machine: the serializers are timed on a fixed six-field log record, not on the data above.',
+    textTable(['Serializer', 'Bytes per record', 'Encode, ns per record', 'Decode, ns per record'], rows),
+    `Disk: ${formatBytes(disk.writeBytesPerSecond)}/s written and synced; ` +
+      `${formatBytes(disk.cachedReadBytesPerSecond)}/s read back from the page cache.`,
   );
 }

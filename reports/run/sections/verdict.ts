@@ -9,8 +9,7 @@ import { type Alert, alertsOf, fewSamplesNotice, unfinishedNotice } from '../wor
 import { answerOf, comparisonsOf, MOST_EXPLAINED_WORKLOADS } from '../wording/answer.js';
 import { engineWording } from '../wording/engines.js';
 import { formatRatio, withInterval } from '../wording/figures.js';
-import { headline } from '../wording/headline.js';
-import { NO_WINNER, type Standing, type Verdict, verdictsOf } from '../wording/verdicts.js';
+import { headline, NO_WINNER, type Standing, type Verdict, verdictsOf } from '../wording/verdicts.js';
 
 const ALIGNMENTS: Alignment[] = ['left', 'left', 'left', 'right', 'right', 'left'];
 const MARKS: Record<Standing, string> = { fastest: '✓', tied: '≈', unclear: '?', worse: '✗' };

@@ -6,7 +6,7 @@ import { MARKS_KEY } from '../analysis/names.js';
 import type { Report } from '../charts/chart-files.js';
 import { ChartFiles } from '../charts/chart-files.js';
 import { footprintChart } from '../charts/footprint-chart.js';
-import { timeChart } from '../charts/time-chart.js';
+import { timeChart } from '../charts/level-bars.js';
 import { caveatsSection } from '../sections/caveats.js';
 import { methodSection } from '../sections/method.js';
 import { alertBlock } from '../sections/verdict.js';

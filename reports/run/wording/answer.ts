@@ -4,7 +4,7 @@ import { StorageLevel } from '../../../core/spark/storage-level.js';
 import { formatDuration } from '../../../core/units.js';
 import { medianOf } from '../analysis/measures.js';
 import { isTie, isVague, leads, type Ranked, tiedLevels, timeRatio } from '../analysis/ranking.js';
-import { type RuleCheck, ruleChecks } from '../analysis/rule-checks.js';
+import { type RuleCheck, ruleChecks } from '../analysis/rules.js';
 import { bestAt, type Scenario } from '../analysis/workloads.js';
 import { formatFactor, TOO_FEW_SAMPLES } from './figures.js';
 

@@ -3,7 +3,7 @@ import { readFirstRunSettings } from '../../../app/measure/first-run.js';
 import { readLevels } from '../../../app/measure/read-settings.js';
 import { LEVEL_NAMES } from '../../../core/spark/storage-level.js';
 import { allRuns } from '../../../harness/measure/matrix/runs.js';
-import { EXPECTED_ORDER } from '../../../reports/run/analysis/rule-checks.js';
+import { EXPECTED_ORDER } from '../../../reports/run/analysis/rules.js';
 
 function runsOf(flags, memory) {
   const settings = readFirstRunSettings({ preset: 'quick', ...flags });

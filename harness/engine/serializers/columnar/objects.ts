@@ -1,6 +1,58 @@
-import { isPlainObject } from '../faithful.js';
+import { hasSymbolKeys, isPlainObject } from '../faithful.js';
 import type { ColumnLayout, ColumnReader, ColumnWriter, WriteStep } from './column.js';
-import { shapeOf } from './shapes.js';
+
+/** Code written for one list of keys. Each access then sees one hidden class, which V8 makes fast. */
+export interface Shape {
+  /** One array per key, or undefined if a value is not a plain object with exactly these keys in order. */
+  split(values: readonly unknown[]): unknown[][] | undefined;
+  build(columns: ArrayLike<unknown>[], count: number): unknown[];
+}
+
+const MAX_CACHED_SHAPES = 512;
+const cache = new Map<string, Shape>();
+
+/** Keys enter the source only through `JSON.stringify`, so a key cannot become code. */
+function compile(keys: string[]): Shape {
+  const each = (line: (key: string, column: string) => string, separator: string = '\n'): string =>
+    keys.map((key: string, index: number): string => line(JSON.stringify(key), `c${index}`)).join(separator);
+  // Written plainly in a literal, this key would set the prototype.
+  const literalKey = (key: string): string => (key === '"__proto__"' ? `[${key}]` : key);
+  const source = `return {
+    split(values) {
+      const count = values.length;
+      ${each((_: string, column: string): string => `const ${column} = new Array(count);`)}
+      for (let row = 0; row < count; row++) {
+        const value = values[row];
+        if (typeof value !== 'object' || value === null) return undefined;
+        let seen = 0;
+        for (const key in value) if (key !== keys[seen++]) return undefined;
+        if (seen !== ${keys.length}) return undefined;
+        ${each((key: string, column: string): string => `${column}[row] = value[${key}];`)}
+        if (Object.getPrototypeOf(value) !== Object.prototype || hasSymbolKeys(value)) return undefined;
+      }
+      return [${each((_: string, column: string): string => column, ', ')}];
+    },
+    build([${each((_: string, column: string): string => column, ', ')}], count) {
+      const values = new Array(count);
+      for (let row = 0; row < count; row++) {
+        values[row] = { ${each((key: string, column: string): string => `${literalKey(key)}: ${column}[row]`, ', ')} };
+      }
+      return values;
+    },
+  };`;
+  return new Function('hasSymbolKeys', `const keys = ${JSON.stringify(keys)};\n${source}`)(hasSymbolKeys) as Shape;
+}
+
+/** `keysJson` is the JSON of the list of keys. */
+export function shapeOf(keysJson: string): Shape {
+  let shape = cache.get(keysJson);
+  if (shape === undefined) {
+    if (cache.size >= MAX_CACHED_SHAPES) cache.clear();
+    shape = compile((JSON.parse(keysJson) as unknown[]).map(String));
+    cache.set(keysJson, shape);
+  }
+  return shape;
+}
 
 /** An object with more keys is a dictionary, and code for its shape would never be used again. */
 const MAX_KEYS = 256;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { phaseTimes, shareError } from '../../../../harness/spark/bench/phase-times.js';
+import { phaseTimes, shareError } from '../../../../harness/spark/bench/trial-sample.js';
 import { renderReport } from '../../../../reports/run/index.js';
 import { draw } from '../../../../workloads/support/random.js';
 import { results, run } from '../../../reports/run/made-up-results.js';
