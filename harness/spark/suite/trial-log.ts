@@ -1,9 +1,9 @@
 import { mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../core/package-path.js';
+import { plainEventLogConf } from '../../../core/spark/event-log-conf.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import type { Twin } from '../../../core/spark/twin.js';
-import { fileUri } from '../../../core/spark/uri.js';
 import { stripLog } from '../../../readers/event-log/strip.js';
 import type { Run } from '../../measure/results.js';
 import type { Launcher } from '../bench/launcher.js';
@@ -26,12 +26,7 @@ export class TrialLog {
   }
 
   get conf(): Conf {
-    return {
-      'spark.eventLog.enabled': 'true',
-      'spark.eventLog.dir': fileUri(this.folder),
-      'spark.eventLog.compress': 'false',
-      'spark.eventLog.rolling.enabled': 'false',
-    };
+    return plainEventLogConf(this.folder);
   }
 
   /** Without paths and environment. Undefined if Spark wrote none. */
