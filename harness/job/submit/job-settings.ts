@@ -1,4 +1,4 @@
-import { pathToFileURL } from 'node:url';
+import { plainEventLogConf } from '../../../core/spark/event-log-conf.js';
 
 export const LEVEL_VARIABLE = 'STORAGE_LEVEL';
 
@@ -12,11 +12,7 @@ export const WAIT_FOR_DRIVER = {
 /** The settings that make a run write one plain event log into a folder of its own. */
 export function eventLogSettings(logDirectory: string): Record<string, string> {
   return {
-    'spark.eventLog.enabled': 'true',
-    // Spark takes a text that is no valid URI, as one with a space is not, for a relative path.
-    'spark.eventLog.dir': pathToFileURL(logDirectory).href,
-    'spark.eventLog.compress': 'false',
-    'spark.eventLog.rolling.enabled': 'false',
+    ...plainEventLogConf(logDirectory),
     'spark.eventLog.logBlockUpdates.enabled': 'true',
     'spark.eventLog.excludedPatterns': '',
   };
