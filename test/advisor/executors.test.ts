@@ -29,7 +29,9 @@ describe('under dynamic allocation', () => {
     const holds = (gib, fastRecovery) => {
       const question = { ...dynamic(), fastRecovery };
       const advice = ask(`${gib}g`, question);
-      expect(warning(advice, 'dynamic-allocation')).toContain(`needs ${advice.executors} executors`);
+      expect(warning(advice, 'dynamic-allocation')).toContain(
+        `needs ${advice.executors.toLocaleString('en-US')} executors`,
+      );
       expect(advice.documented.rule).toBe('fits-as-objects');
       expect(ask(`${gib}g`, { ...question, executors: advice.executors - 1 }).documented.rule).toBe('fits-serialized');
     };
