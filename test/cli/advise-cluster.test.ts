@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { submittedConf } from '../../cli/storage-bench/sweep-conf.js';
+import { submittedConf } from '../../app/job/submitted-conf.js';
 import { parseSubmitCommand } from '../../core/spark/submit-command.js';
 import { scratchDirectory, writeInto } from '../support/scratch.js';
 
