@@ -18,13 +18,20 @@ export const CASES = {
   sql: readdirSync(here('sql')).map((file) => file.replace('.sql', '')),
 };
 
+/** Delta Lake has no build for the newest Spark, so its cases run on 3.5. */
+async function sparkFor(names) {
+  if (!names.join().includes('delta')) return findSpark();
+  const folder = makeCacheFolder(process.env, 'pyspark-3.5.10');
+  if (!existsSync(join(folder, 'pyspark')))
+    await runTool(['python3', '-m', 'pip', 'install', '--target', folder, 'pyspark==3.5.10']);
+  return findSpark({ ...process.env, SPARK_HOME: join(folder, 'pyspark') });
+}
+
 async function deltaOptions(spark) {
-  const [artifact, version] = spark.version.startsWith('3.')
-    ? ['delta-spark_2.12', '3.3.3']
-    : ['delta-spark_4.2_2.13', '4.4.1'];
+  const version = '3.3.3';
   const folder = makeCacheFolder(spark.env, 'delta');
   const jars = [];
-  for (const name of [artifact, 'delta-storage']) {
+  for (const name of ['delta-spark_2.12', 'delta-storage']) {
     jars.push(join(folder, `${name}-${version}.jar`));
     if (existsSync(jars.at(-1))) continue;
     const copy = ['dependency:copy', `-Dartifact=io.delta:${name}:${version}`, `-DoutputDirectory=${folder}`];
@@ -50,7 +57,7 @@ async function application(spark, language, names) {
 
 /** Runs a command of ours on these cases, in a new folder. */
 export async function runCases(own, language, names) {
-  const [cwd, spark] = [scratchDirectory(), await findSpark()];
+  const [cwd, spark] = [scratchDirectory(), await sparkFor(names)];
   const settings = conf('spark.ui.enabled=false', 'spark.sql.shuffle.partitions=4');
   const job = [spark.submit, '--master', 'local[2]', ...settings, ...(await application(spark, language, names))];
   const { status, stderr } = await storageBench([...own, '--', ...job], { cwd, env: spark.localEnv });
@@ -58,7 +65,7 @@ export async function runCases(own, language, names) {
     throw new Error(
       stderr.slice(-3000) +
         (existsSync(join(cwd, 'out/failed-run.log'))
-          ? readFileSync(join(cwd, 'out/failed-run.log'), 'utf8').slice(-6000)
+          ? readFileSync(join(cwd, 'out/failed-run.log'), 'utf8').slice(-3000)
           : ''),
     );
   const read = (...path) => readFileSync(join(cwd, ...path), 'utf8');
