@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { predictedFromProfile, recommendedPlan } from '../advisor/tune/conclude.js';
+import { predictedAlone, recommendedPlan } from '../advisor/tune/conclude.js';
 import { Search } from '../advisor/tune/search.js';
 import type { Tuning } from '../advisor/tune/tuning.js';
 import { openJob } from '../app/job/open-job.js';
 import { tuneJob } from '../app/job/tune.js';
-import { readProfiledRun, TUNE_FILES } from '../app/job/tune-files.js';
+import { readFirstRun, TUNE_FILES } from '../app/job/tune-files.js';
 import { runCommand } from '../cli/support/exit.js';
 import { showProgress } from '../cli/support/progress.js';
 import { packagePath } from '../core/package-path.js';
@@ -39,10 +39,10 @@ async function tuneCase(name: string, words: string[]): Promise<CaseRecord> {
   const out = packagePath(`storage-bench-results/tune/${name}`);
   const resume = existsSync(join(out, TUNE_FILES.tuning));
   const tuning = await tuneJob({ command: words, out, resume, onProgress: showProgress });
-  const search = new Search((await readProfiledRun(out)).profile, tuning);
+  const search = new Search((await readFirstRun(out)).profiled, tuning);
   const evidence: Evidence = {
     chosen: recommendedPlan(tuning),
-    predicted: predictedFromProfile(search)?.plan ?? AS_WRITTEN,
+    predicted: predictedAlone(search)?.plan ?? AS_WRITTEN,
     tried: tuning.runs.filter(({ purpose }) => purpose === 'search'),
     candidates: widerPlans(search),
     wider: [],

@@ -7,7 +7,7 @@ import { KIB } from '../core/units.js';
 import { readJsonFile, validateJson } from './text/read-json.js';
 import { fileSubject } from './text/text-stream.js';
 
-const WHAT = 'plan';
+const WHAT = 'cache plan';
 /** A plan travels on a command line, compressed. This is room for several thousand sites. */
 const MAX_PLAN_BYTES = 512 * KIB;
 const SHOWN_CHARACTERS = 60;
@@ -42,7 +42,7 @@ export async function readPlan(path: string): Promise<CachePlan> {
   const subject = fileSubject(WHAT, path);
   const json = await readJsonFile(path, { what: WHAT, maxBytes: MAX_PLAN_BYTES });
   if (json !== null && typeof json === 'object' && 'trials' in json) {
-    throw new InputError(`${subject} is the record of a tuning, not a plan. Name the plan.json beside it.`);
+    throw new InputError(`${subject} is the record of a tuning, not a cache plan. Name the plan.json beside it.`);
   }
   const { schemaVersion = PLAN_SCHEMA_VERSION, sites, conf } = validateJson(editedPlanSchema, json, subject);
   if (schemaVersion !== PLAN_SCHEMA_VERSION) {

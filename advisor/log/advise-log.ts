@@ -21,7 +21,7 @@ import {
 } from './findings/log-advice.js';
 import { type Facts, type PricedDataset, priceDataset } from './pricing/priced-dataset.js';
 import type { Claims } from './pricing/repeated-work.js';
-import { type Plan, sharePool } from './pricing/share-pool.js';
+import { type LevelChoice, sharePool } from './pricing/share-pool.js';
 import { repeatedPlans } from './repeats/repeated-plans.js';
 import { repeatedRdds } from './repeats/repeated-rdds.js';
 import { timelineOf } from './timeline.js';
@@ -68,7 +68,7 @@ function emptiness({ jobs, stages }: ApplicationRun): LogWarning[] {
   return [{ id: 'log-empty', message: `The log has ${lack}, so it shows nothing about caching.` }];
 }
 
-/** The profile's limits are told for the dataset of the largest finding, since that is what the user will act on. */
+/** The cost profile's limits are told for the dataset of the largest finding, since that is what the user will act on. */
 function logWarnings(
   run: ApplicationRun,
   datasets: readonly DatasetAdvice[],
@@ -98,12 +98,14 @@ export function adviseLog(run: ApplicationRun, flags: Partial<Question> = {}): L
   const priced = datasets.flatMap((dataset: Dataset): PricedDataset[] =>
     priceDataset(context, dataset, repeats, facts),
   );
-  const plans = sharePool(priced).map((plan) => keepingDisk(context, plan));
-  const planOf = new Map(plans.map((plan: Plan): [Dataset, Plan] => [plan.priced.dataset, plan]));
-  const advised = datasets.map(
-    (dataset: Dataset): DatasetAdvice => datasetAdvice(context, dataset, planOf.get(dataset), changes),
+  const choices = sharePool(priced).map((choice) => keepingDisk(context, choice));
+  const choiceOf = new Map(
+    choices.map((choice: LevelChoice): [Dataset, LevelChoice] => [choice.priced.dataset, choice]),
   );
-  const findings = findAll(context, plans, repeats, facts);
+  const advised = datasets.map(
+    (dataset: Dataset): DatasetAdvice => datasetAdvice(context, dataset, choiceOf.get(dataset), changes),
+  );
+  const findings = findAll(context, choices, repeats, facts);
   const executors = largestCluster(run);
   const poolBytes = sum(executors.map((executor: LoggedExecutor): number => executor.poolBytes)) || null;
   const { name, engine, measuredOn } = facts.profile ?? DEFAULT_PROFILE;

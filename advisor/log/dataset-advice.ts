@@ -6,14 +6,14 @@ import { countOf } from './facts/cache-use.js';
 import type { Context, Dataset } from './facts/dataset.js';
 import { levelSafety } from './findings/change-safety.js';
 import type { DatasetAdvice } from './findings/log-advice.js';
-import type { Plan } from './pricing/share-pool.js';
+import type { LevelChoice } from './pricing/share-pool.js';
 import { whatIfQuestion } from './what-if-question.js';
 
 function buildSeconds(question: Question): number {
   return resolveInputs(question).buildShare.typical * (question.recomputeSeconds as number);
 }
 
-/** The times that the log implies are worked out with the profile's rates, so they are not the user's, nor measured. */
+/** The times that the log implies are worked out with the cost profile's rates, so they are not the user's, nor measured. */
 function withDerivedTimes(advice: Advice, changes: Partial<Question>): Advice {
   const derived = [
     changes.recomputeSeconds === undefined && '--recompute-time',
@@ -26,7 +26,7 @@ function withDerivedTimes(advice: Advice, changes: Partial<Question>): Advice {
 }
 
 /** The cost model prices levels, and knows nothing of what the dataset holds. */
-function withSafetyWarning(context: Context, { priced }: Plan, advice: Advice): Advice {
+function withSafetyWarning(context: Context, { priced }: LevelChoice, advice: Advice): Advice {
   const safety = levelSafety(context, priced, advice.recommendation.level);
   if (safety === null || safety.status === 'safe') return advice;
   const message = `This level is the fastest, but it could alter the results. ${safety.reason}`;
@@ -36,17 +36,17 @@ function withSafetyWarning(context: Context, { priced }: Plan, advice: Advice): 
 export function datasetAdvice(
   context: Context,
   dataset: Dataset,
-  plan: Plan | undefined,
+  choice: LevelChoice | undefined,
   changes: Partial<Question>,
 ): DatasetAdvice {
   const { use, size, form, cluster } = dataset;
-  const timings = plan?.priced.timings;
+  const timings = choice?.priced.timings;
   // Hits of a DataFrame or of PySpark count batches.
   const counted = form === 'jvm-objects' ? size.storedRecords : null;
   const records = counted ?? size.sourceRecords;
   const isWhole = size.partitionsSeen >= use.rdd.partitions;
   const question =
-    plan && whatIfQuestion({ ...plan.priced.timings.typical, otherCachedBytes: plan.otherCachedBytes }, changes);
+    choice && whatIfQuestion({ ...choice.priced.timings.typical, otherCachedBytes: choice.otherCachedBytes }, changes);
   let advice: Advice | undefined;
   return {
     rddId: use.rdd.id,
@@ -76,7 +76,7 @@ export function datasetAdvice(
     },
     // Worked out when it is first read: a log can have thousands of datasets, and text shows a few.
     get advice(): Advice | null {
-      advice ??= plan && question && withSafetyWarning(context, plan, withDerivedTimes(advise(question), changes));
+      advice ??= choice && question && withSafetyWarning(context, choice, withDerivedTimes(advise(question), changes));
       return advice ?? null;
     },
   };

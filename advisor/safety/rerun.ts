@@ -1,7 +1,7 @@
 import { hideCredentials } from '../../core/secret-text.js';
 import { type Command, type WriteMode, writeModeOf } from '../../core/spark/commands.js';
 import { nameOfPath, overlapOf, type Place } from '../../core/spark/places.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun } from '../../readers/event-log/profiled-run/profiled-run.js';
 
 export const RERUN_EFFECTS = [
   'replaces',
@@ -50,7 +50,7 @@ function nameOf({ name, path, table }: Command, mode: WriteMode): string {
   return hideCredentials(own).slice(0, LONGEST_NAME) || (UNNAMED[mode] ?? `the output of ${name}`);
 }
 
-function writesOf({ accesses }: Pick<JobProfile, 'accesses'>): Write[] {
+function writesOf({ accesses }: Pick<ProfiledRun, 'accesses'>): Write[] {
   const writes: Write[] = [];
   for (const [order, { command }] of accesses.entries()) {
     const mode = command && writeModeOf(command);
@@ -74,11 +74,11 @@ function remakes(write: Write, place: Place): boolean {
 }
 
 /** The first write to a place decides: a job that replaces a table may then append to it, and read it, as it likes. */
-export function outputsOf(profile: Pick<JobProfile, 'accesses' | 'sites'>): Output[] {
-  const writes = writesOf(profile);
+export function outputsOf(profiled: Pick<ProfiledRun, 'accesses' | 'sites'>): Output[] {
+  const writes = writesOf(profiled);
   const isMadeBefore = (place: Place, order: number): boolean =>
     writes.some((write) => write.order < order && remakes(write, place));
-  const inputs = profile.accesses.flatMap(({ read = [] }, order) =>
+  const inputs = profiled.accesses.flatMap(({ read = [] }, order) =>
     read.flatMap((path) => (isMadeBefore({ path }, order) ? [] : [{ path, order }])),
   );
   const outputs = writes.flatMap((write): Output[] => {
@@ -88,7 +88,7 @@ export function outputsOf(profile: Pick<JobProfile, 'accesses' | 'sites'>): Outp
     return places.some((place) => isMadeBefore(place, order)) ? [] : [{ name, mode, rerun }];
   });
   // The job's own code, such as a Python function, may change its input too.
-  const changed = profile.accesses.flatMap(({ changed: paths = [] }) => paths);
+  const changed = profiled.accesses.flatMap(({ changed: paths = [] }) => paths);
   const unexplained = changed
     .filter((path) => !writes.some((write) => touches(write, { path })))
     .map(

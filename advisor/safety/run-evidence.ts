@@ -1,4 +1,4 @@
-import type { CheckedDataset, Fingerprint } from '../../readers/event-log/profile/job-profile.js';
+import type { CheckedDataset, Fingerprint } from '../../readers/event-log/profiled-run/profiled-run.js';
 import type { Evidence } from './safety.js';
 
 /**

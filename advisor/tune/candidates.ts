@@ -43,7 +43,7 @@ function jointChanges(predictor: Predictor, groups: readonly SiteGroup[]): Chang
 
 /** Their number has a bound, so the search takes time in proportion to the sites. */
 export function possibleChanges(predictor: Predictor, groups: readonly SiteGroup[]): Change[] {
-  const { profile } = predictor;
+  const { profiled } = predictor;
   const costliest = new Set(
     groups.toSorted((left, right) => taskSeconds(right) - taskSeconds(left)).slice(0, TUNING.mostSingleEdits),
   );
@@ -52,9 +52,9 @@ export function possibleChanges(predictor: Predictor, groups: readonly SiteGroup
     .flatMap((group) =>
       BY_PREFERENCE.filter((level) => group.levels.includes(level)).map((level) => levelChange([group], level)),
     );
-  const hasObjects = profile.sites.some(({ form }) => form === 'jvm-objects');
-  const kryo = hasObjects && profile.serializer === 'java' ? [{ sites: {}, conf: { [SERIALIZER_KEY]: KRYO } }] : [];
-  const compression = { sites: {}, conf: { [COMPRESS_KEY]: String(!profile.compresses) } };
+  const hasObjects = profiled.sites.some(({ form }) => form === 'jvm-objects');
+  const kryo = hasObjects && profiled.serializer === 'java' ? [{ sites: {}, conf: { [SERIALIZER_KEY]: KRYO } }] : [];
+  const compression = { sites: {}, conf: { [COMPRESS_KEY]: String(!profiled.compresses) } };
   return [...single, ...(groups.length > costliest.size ? jointChanges(predictor, groups) : []), ...kryo, compression];
 }
 
@@ -106,7 +106,7 @@ export function bestPredicted(
   let best = candidate(predictor, start);
   for (;;) {
     const next = mostSaving(neighbours(predictor, best.plan, changes), end);
-    if (next === undefined || next.saving[end] - best.saving[end] <= TUNING.leastSaving * predictor.profile.seconds)
+    if (next === undefined || next.saving[end] - best.saving[end] <= TUNING.leastSaving * predictor.profiled.seconds)
       return best;
     best = next;
   }

@@ -1,6 +1,6 @@
 import { AS_WRITTEN } from '../../core/spark/cache-plan.js';
 import type { CheckRequest } from '../../harness/job/agent/check-request.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { outputsOf } from '../safety/rerun.js';
 import { levelChange, withChange } from './candidates.js';
 import { Predictor } from './predict-saving.js';
@@ -12,19 +12,19 @@ import { TUNING } from './thresholds.js';
  * The datasets to fingerprint as the job ends, those whose removal may save most first. A library's are many and large,
  * so they are computed again only where removing them may pay.
  */
-export function checksFor(profile: JobProfile, budgetSeconds?: number): CheckRequest {
+export function checksFor(profiled: ProfiledRun, budgetSeconds?: number): CheckRequest {
   // A stream may still be running, and would lose its caches.
-  if (outputsOf(profile).some(({ mode }) => mode === 'stream')) return { seconds: 0, datasets: [] };
-  const predictor = new Predictor(profile);
-  const groups = groupSites(profile, []).filter(({ sites }) => sites.every(isWorthChecking));
+  if (outputsOf(profiled).some(({ mode }) => mode === 'stream')) return { seconds: 0, datasets: [] };
+  const predictor = new Predictor(profiled);
+  const groups = groupSites(profiled, []).filter(({ sites }) => sites.every(isWorthChecking));
   const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(groups, 'NONE')));
   const wanted = groups.filter(
     (group) =>
-      libraryOf(group.sites[0], profile.sparkVersion) === null ||
-      predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE'))).high > TUNING.leastHope * profile.seconds,
+      libraryOf(group.sites[0], profiled.sparkVersion) === null ||
+      predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE'))).high > TUNING.leastHope * profiled.seconds,
   );
   return {
-    seconds: budgetSeconds ?? Math.max(TUNING.leastCheckSeconds, TUNING.checkFactor * profile.seconds),
+    seconds: budgetSeconds ?? Math.max(TUNING.leastCheckSeconds, TUNING.checkFactor * profiled.seconds),
     datasets: wanted
       .flatMap(({ sites }) => sites)
       .sort((left, right) => (savings.get(right.id) ?? 0) - (savings.get(left.id) ?? 0))

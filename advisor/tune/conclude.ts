@@ -5,7 +5,7 @@ import { AS_WRITTEN, type CachePlan, isAsWritten, planKey } from '../../core/spa
 import { StorageLevel } from '../../core/spark/storage-level.js';
 import { rounded } from '../../core/units.js';
 import type { TuneRun } from '../../harness/job/tune/tune-run.js';
-import type { SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledSite } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { bestPredicted, type Candidate, levelChange, withChange } from './candidates.js';
 import { APPLY_COMMAND, editsFor } from './edits.js';
 import { isComplete, type Search } from './search.js';
@@ -20,9 +20,9 @@ export type Conclusion = Omit<
   'schemaVersion' | 'job' | 'language' | 'commandDigest' | 'timeoutSeconds' | 'runsAllowed'
 >;
 
-const SETTING_MAY_DIFFER = `A library's setting may reach fewer or more caches than the plan does. To run exactly the plan: ${APPLY_COMMAND}`;
+const SETTING_MAY_DIFFER = `A library's setting may reach fewer or more caches than the cache plan does. To run exactly what was measured: ${APPLY_COMMAND}`;
 
-function tunedSite(site: SiteProfile, { profile: { sparkVersion, isTimed }, settings }: Search): TunedSite {
+function tunedSite(site: ProfiledSite, { profiled: { sparkVersion, isTimed }, settings }: Search): TunedSite {
   const { id, api, level, datasets, sizeBytes, objectBytes, serializedBytes, hits, diskHits, misses, columns } = site;
   const timed = (seconds: number): number | null => (isTimed ? rounded(seconds) : null);
   const { status, reason } = siteSafety(site);
@@ -61,18 +61,18 @@ function trialsOf({ predictor, runs }: Search): Tuning['trials'] {
 }
 
 /** With no run to check it, only a clear saving is advised, and never a level that depends on the disk alone. */
-export function predictedFromProfile({ predictor, changes, profile }: Search): Candidate | undefined {
+export function predictedAlone({ predictor, changes, profiled }: Search): Candidate | undefined {
   const inMemory = changes.filter(({ sites }) =>
     Object.values(sites).every((level) => StorageLevel[level].useMemory || level === 'NONE'),
   );
   const best = bestPredicted(predictor, inMemory, AS_WRITTEN, 'low');
-  return !isAsWritten(best.plan) && best.saving.seconds >= TUNING.leastUnverifiedSaving * profile.seconds
+  return !isAsWritten(best.plan) && best.saving.seconds >= TUNING.leastUnverifiedSaving * profiled.seconds
     ? best
     : undefined;
 }
 
 /** The removals that may pay, and that were not tried because they are not known to be safe. */
-function withheldOf({ predictor, groups, profile }: Search, recommended: Proposal | undefined): Standing['withheld'] {
+function withheldOf({ predictor, groups, profiled }: Search, recommended: Proposal | undefined): Standing['withheld'] {
   const changed = new Set(recommended?.changes.map(({ site }) => site));
   const barred = groups.filter(({ isBarred }) => isBarred);
   const savings = predictor.siteSavings(withChange(AS_WRITTEN, levelChange(barred, 'NONE')));
@@ -83,17 +83,17 @@ function withheldOf({ predictor, groups, profile }: Search, recommended: Proposa
       const { seconds, low, high } = predictor.saving(withChange(AS_WRITTEN, levelChange([group], 'NONE')));
       const { status: safety, reason } = group.safety;
       const rival = changed.has(group.sites[0].id) ? (recommended?.savingSeconds ?? 0) : 0;
-      if (safety === 'safe' || high <= rival + TUNING.leastHope * profile.seconds) return [];
+      if (safety === 'safe' || high <= rival + TUNING.leastHope * profiled.seconds) return [];
       const savingRange: [number, number] = [rounded(low), rounded(high)];
       return [{ sites: group.sites.map(({ id }) => id), safety, reason, savingSeconds: rounded(seconds), savingRange }];
     });
 }
 
 function notesOf(search: Search, recommended: Proposal | undefined): string[] {
-  const { profile, runs, settings, outputs } = search;
+  const { profiled, runs, settings, outputs } = search;
   const changed = new Set(recommended?.changes.flatMap(({ site, code }) => (code === APPLY_COMMAND ? [] : [site])));
   const vouchNote = (id: string): string[] => {
-    const site = profile.sites.find((each) => isVouched(each, [id]));
+    const site = profiled.sites.find((each) => isVouched(each, [id]));
     if (site === undefined) return [`--vouch names ${id}, where the job cached nothing.`];
     return siteSafety(site).status === 'unsafe'
       ? [`--vouch does not apply to ${id}, whose removal is known to be unsafe.`]
@@ -101,12 +101,12 @@ function notesOf(search: Search, recommended: Proposal | undefined): string[] {
   };
   return [
     ...(isComplete(runs.at(-1) as TuneRun) ? [] : [`The last run did not finish. ${incompleteOutputs(outputs)}`]),
-    ...profile.problems,
+    ...profiled.problems,
     ...(settings.vouched ?? []).flatMap(vouchNote),
-    ...(profile.sites.some((site) => changed.has(site.id) && libraryOf(site, profile.sparkVersion))
+    ...(profiled.sites.some((site) => changed.has(site.id) && libraryOf(site, profiled.sparkVersion))
       ? [SETTING_MAY_DIFFER]
       : []),
-    ...profile.sites.flatMap(({ id, isSerializable }) =>
+    ...profiled.sites.flatMap(({ id, isSerializable }) =>
       isSerializable ? [] : [`The records at ${id} cannot be serialized, so no serialized level or disk was tried.`],
     ),
   ];
@@ -118,7 +118,7 @@ export function conclude(
   language: Language,
   { stoppedBy, unverified }: Pick<Standing, 'stoppedBy' | 'unverified'> = { stoppedBy: null, unverified: [] },
 ): Conclusion {
-  const { profile, runs, settings } = search;
+  const { profiled, runs, settings } = search;
   const propose = (plan: CachePlan, seconds: number | null, range: readonly [number, number] | null): Proposal => ({
     changes: editsFor(plan, search, language),
     conf: { ...plan.conf },
@@ -132,9 +132,9 @@ export function conclude(
       ? { ...last, plan: last.plan }
       : undefined;
   const measured = tested && propose(tested.plan, tested.savingSeconds, tested.savingRange);
-  const fromProfile = settings.runsAllowed === 1 ? predictedFromProfile(search) : undefined;
+  const fromProfiledRun = settings.runsAllowed === 1 ? predictedAlone(search) : undefined;
   const verified = tested?.outcome === 'verified';
-  const recommended = verified ? measured : fromProfile && predicted(fromProfile);
+  const recommended = verified ? measured : fromProfiledRun && predicted(fromProfiledRun);
   const baselineSeconds = rounded(tested?.baselineSeconds ?? median(secondsOf(runsOf(search, AS_WRITTEN))));
 
   const promising = (): Tuning['mostPromising'] => {
@@ -143,7 +143,7 @@ export function conclude(
     const tried = tested ? undefined : search.bestTried();
     if (tried)
       return {
-        ...propose(tried, profile.seconds - median(secondsOf(runsOf(search, tried))), null),
+        ...propose(tried, profiled.seconds - median(secondsOf(runsOf(search, tried))), null),
         plan: tried,
         basis: 'one-run',
       };
@@ -158,14 +158,14 @@ export function conclude(
   };
   return {
     ...(recommended ? { verdict: 'change', verdictReason: null } : verdictOf(search, { ...standing, stoppedBy })),
-    sparkVersion: profile.sparkVersion,
+    sparkVersion: profiled.sparkVersion,
     complete: stoppedBy !== 'interruption',
     runsUsed: runs.length,
     recommendation: { ...(recommended ?? propose(AS_WRITTEN, null, null)), verified, pairs: tested?.pairs ?? 0 },
     ...standing,
     outputs: [...search.outputs],
     notes: notesOf(search, recommended),
-    sites: profile.sites.map((site) => tunedSite(site, search)),
+    sites: profiled.sites.map((site) => tunedSite(site, search)),
     trials: trialsOf(search),
     runs: [...runs],
   };

@@ -3,7 +3,7 @@ import type { Language } from '../../core/spark/api.js';
 import type { CachePlan } from '../../core/spark/cache-plan.js';
 import { type LevelName, localName, StorageLevel } from '../../core/spark/storage-level.js';
 import { formatBytes } from '../../core/units.js';
-import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun, ProfiledSite } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { percent, predictedTime } from '../decide/wording.js';
 import { columnShare } from './predict-saving.js';
 import { rereads } from './predict-storage.js';
@@ -15,7 +15,7 @@ export const APPLY_COMMAND = 'storage-bench apply plan.json -- spark-submit ...'
 
 const LANGUAGE_BY_EXTENSION: Readonly<Record<string, Language>> = { py: 'python', java: 'java', scala: 'scala' };
 
-function ownCode({ path, call, names, datasets }: SiteProfile, level: LevelName, jobLanguage: Language): string {
+function ownCode({ path, call, names, datasets }: ProfiledSite, level: LevelName, jobLanguage: Language): string {
   const language = LANGUAGE_BY_EXTENSION[path.split('.').at(-1) as string] ?? jobLanguage;
   const table = datasets === 1 && /^[\w.]+$/.test(names[0] ?? '') ? names[0] : undefined;
   if (call === 'sql') {
@@ -28,15 +28,15 @@ function ownCode({ path, call, names, datasets }: SiteProfile, level: LevelName,
   return `.cacheTable(${table === undefined ? 'name' : `"${table}"`}, ${constant})`;
 }
 
-function codeFor(site: SiteProfile, level: LevelName, profile: JobProfile, language: Language): string {
-  const library = libraryOf(site, profile.sparkVersion);
+function codeFor(site: ProfiledSite, level: LevelName, profiled: ProfiledRun, language: Language): string {
+  const library = libraryOf(site, profiled.sparkVersion);
   if (library === null) return ownCode(site, level, language);
   // Libraries refuse NONE in their settings.
   const isReachable = level !== 'NONE' && (library.languages?.includes(language) ?? true);
   return library.setting !== null && isReachable ? library.setting(level, language) : APPLY_COMMAND;
 }
 
-function unreadColumns(site: SiteProfile): string | undefined {
+function unreadColumns(site: ProfiledSite): string | undefined {
   if (site.columns === null || !site.readsByColumn || columnShare(site) >= 1) return undefined;
   const counts = site.columns.read.map(({ length }) => length);
   const read = [...new Set([Math.min(...counts), Math.max(...counts)])].join(' to ');
@@ -45,8 +45,8 @@ function unreadColumns(site: SiteProfile): string | undefined {
 }
 
 /** The measurements of the profiled run that speak for the change. */
-function reasonFor({ sites }: SiteGroup, name: LevelName, profile: JobProfile): string {
-  const total = (figure: (site: SiteProfile) => number): number => sum(sites.map(figure));
+function reasonFor({ sites }: SiteGroup, name: LevelName, profiled: ProfiledRun): string {
+  const total = (figure: (site: ProfiledSite) => number): number => sum(sites.map(figure));
   const time = (key: 'storeSeconds' | 'readSeconds' | 'computeSeconds' | 'gcSeconds'): string =>
     predictedTime(total((site) => site[key]));
   const share = (key: 'misses' | 'diskHits'): number => total((site) => site[key]) / (total(rereads) || 1);
@@ -61,7 +61,7 @@ function reasonFor({ sites }: SiteGroup, name: LevelName, profile: JobProfile): 
     changesForm &&
       live('objectBytes') > 0 &&
       live('serializedBytes') > 0 &&
-      `It takes ${formatBytes(live('objectBytes'))} as objects and ${formatBytes(live('serializedBytes'))} serialized, and the storage memory is ${formatBytes(profile.storageMemoryBytes)}.`,
+      `It takes ${formatBytes(live('objectBytes'))} as objects and ${formatBytes(live('serializedBytes'))} serialized, and the storage memory is ${formatBytes(profiled.storageMemoryBytes)}.`,
     `Tasks spent ${time('storeSeconds')} writing it to the cache, ${time('readSeconds')} reading it back and ${time('gcSeconds')} in GC.`,
     name === 'NONE' && (unreadColumns(site) ?? computing),
   ]
@@ -72,18 +72,18 @@ function reasonFor({ sites }: SiteGroup, name: LevelName, profile: JobProfile): 
 /** What the user changes to get a plan without the agent. */
 export function editsFor(
   plan: CachePlan,
-  { profile, groups }: Pick<Search, 'profile' | 'groups'>,
+  { profiled, groups }: Pick<Search, 'profiled' | 'groups'>,
   language: Language,
 ): SiteChange[] {
   return groups.flatMap((group) => {
     const level = plan.sites[group.sites[0].id];
     if (level === undefined) return [];
-    const reason = reasonFor(group, level, profile);
+    const reason = reasonFor(group, level, profiled);
     return group.sites.map((site) => ({
       action: level === 'NONE' ? 'remove' : 'level',
       site: site.id,
       level,
-      code: codeFor(site, level, profile, language),
+      code: codeFor(site, level, profiled, language),
       reason,
     }));
   });

@@ -3,7 +3,7 @@ import type { CoefficientId } from '../../core/profile/coefficients.js';
 import { DEFAULT_PROFILE, type Profile } from '../../core/profile/profile.js';
 import { AS_WRITTEN, type CachePlan } from '../../core/spark/cache-plan.js';
 import { storesBlocks } from '../../core/spark/storage-level.js';
-import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun, ProfiledSite } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { levelOf, objectBytes, rereads, type Storage, serializedBytes, storageModel } from './predict-storage.js';
 import { TUNING } from './thresholds.js';
 
@@ -21,16 +21,16 @@ export interface PredictedSaving {
 type Costs = readonly [recomputing: number, serializing: number, handling: number, collecting: number];
 
 /** The mean share of the cached columns that a query reads. */
-export function columnShare({ columns }: SiteProfile): number {
+export function columnShare({ columns }: ProfiledSite): number {
   if (columns === null || columns.read.length === 0 || columns.cached.length === 0) return 1;
   return sum(columns.read.map((read) => Math.max(1, read.length))) / (columns.read.length * columns.cached.length);
 }
 
-function secondsPerComputation(site: SiteProfile): number {
+function secondsPerComputation(site: ProfiledSite): number {
   return site.computeSeconds / Math.max(1, site.firstComputations + site.misses);
 }
 
-function computingOnce(site: SiteProfile): number {
+function computingOnce(site: ProfiledSite): number {
   return site.firstComputations * secondsPerComputation(site) + site.shuffleSeconds;
 }
 
@@ -38,27 +38,31 @@ function computingOnce(site: SiteProfile): number {
  * The least that removing the cache may add to the computing, where the profiled run cannot tell. Queries compute only
  * the columns and rows that they need, and a column that none reads may be all of the cost. So may unmeasured pickling.
  */
-function leastRecomputing(site: SiteProfile): number | undefined {
+function leastRecomputing(site: ProfiledSite): number | undefined {
   if (site.hasUnreadColumn || site.includesPickling) return -computingOnce(site);
   return site.api === 'dataframe' && columnShare(site) < 1 ? 0 : undefined;
 }
 
 /** Predicts from the measurements of the profiled run, and from a cost profile's rates for what that run never did. */
 export class Predictor {
-  private readonly sitesById: ReadonlyMap<string, SiteProfile>;
-  private readonly storageUnder: (plan: CachePlan) => (site: SiteProfile) => Storage;
-  private readonly asWritten: readonly { site: SiteProfile; now: Storage; before: Costs }[];
+  private readonly sitesById: ReadonlyMap<string, ProfiledSite>;
+  private readonly storageUnder: (plan: CachePlan) => (site: ProfiledSite) => Storage;
+  private readonly asWritten: readonly { site: ProfiledSite; now: Storage; before: Costs }[];
   private readonly cachedBytes: number;
 
   constructor(
-    readonly profile: JobProfile,
+    readonly profiled: ProfiledRun,
     private readonly costProfile: Profile = DEFAULT_PROFILE,
   ) {
-    this.sitesById = new Map(profile.sites.map((site) => [site.id, site]));
-    this.cachedBytes = Math.max(profile.storageMemoryBytes, sum(profile.sites.map((site) => site.peakMemoryBytes)), 1);
-    this.storageUnder = storageModel(profile);
+    this.sitesById = new Map(profiled.sites.map((site) => [site.id, site]));
+    this.cachedBytes = Math.max(
+      profiled.storageMemoryBytes,
+      sum(profiled.sites.map((site) => site.peakMemoryBytes)),
+      1,
+    );
+    this.storageUnder = storageModel(profiled);
     const storageNow = this.storageUnder(AS_WRITTEN);
-    this.asWritten = profile.sites.map((site) => {
+    this.asWritten = profiled.sites.map((site) => {
       const now = storageNow(site);
       return { site, now, before: this.costsOf(site, AS_WRITTEN, now, now) };
     });
@@ -67,7 +71,7 @@ export class Predictor {
   saving(plan: CachePlan): PredictedSaving {
     const all = this.savings(plan);
     const total = (key: 'seconds' | 'error' | 'hope'): number => sum(all.map((each) => each[key]));
-    const atMostAll = (saving: number): number => Math.min(saving, this.profile.seconds);
+    const atMostAll = (saving: number): number => Math.min(saving, this.profiled.seconds);
     const seconds = total('seconds');
     return {
       seconds: atMostAll(seconds),
@@ -87,7 +91,7 @@ export class Predictor {
       const then = storageThen(site);
       const isSame = then.level === now.level && then.memoryShare === now.memoryShare;
       if (isSame && then.compresses === now.compresses && !then.switchesToKryo) return [];
-      const slots = Math.max(1, Math.min(this.profile.taskSlots, site.partitions));
+      const slots = Math.max(1, Math.min(this.profiled.taskSlots, site.partitions));
       const after = this.costsOf(site, plan, now, then);
       const differences = after.map((cost, term) => ((before[term] as number) - cost) / slots);
       const error = TUNING.predictionError * sum(differences.map(Math.abs));
@@ -102,10 +106,10 @@ export class Predictor {
   }
 
   /** To compute one partition again, with the parents that are then no longer cached. */
-  private recomputeSeconds(site: SiteProfile, plan: CachePlan, path: readonly string[] = []): number {
+  private recomputeSeconds(site: ProfiledSite, plan: CachePlan, path: readonly string[] = []): number {
     const own = secondsPerComputation(site) + site.shuffleSeconds / Math.max(1, site.firstComputations);
     const parents = site.parents.map(({ id, isReleasedFirst }) => {
-      const parent = this.sitesById.get(id) as SiteProfile;
+      const parent = this.sitesById.get(id) as ProfiledSite;
       if (storesBlocks(levelOf(parent, plan)) && !isReleasedFirst) return 0;
       // Each iteration of a loop is computed from the one before it, back to the first.
       if (parent === site || path.includes(id)) return (own * (site.datasets - 1)) / 2;
@@ -117,18 +121,21 @@ export class Predictor {
   }
 
   /** Task seconds for each byte of objects. */
-  private serializingRate({ sample, form }: SiteProfile, switchesToKryo: boolean): number {
+  private serializingRate({ sample, form }: ProfiledSite, switchesToKryo: boolean): number {
     const [kryo, java] = [this.rate('serializeByte'), this.rate('javaSerializeByte')];
     const sampled = sample && sample.serializeSeconds / sample.objectBytes;
     if (form !== 'jvm-objects') return sampled ?? this.rate('copyByte');
-    const own = sampled ?? (this.profile.serializer === 'java' ? java : kryo);
+    const own = sampled ?? (this.profiled.serializer === 'java' ? java : kryo);
     return switchesToKryo && java > 0 ? (own * kryo) / java : own;
   }
 
   /** Task seconds to serialize, compress and write its blocks, and to read them back. */
-  private serializationSeconds(site: SiteProfile, { level, compresses, switchesToKryo, memoryShare }: Storage): number {
+  private serializationSeconds(
+    site: ProfiledSite,
+    { level, compresses, switchesToKryo, memoryShare }: Storage,
+  ): number {
     const { sample, firstComputations } = site;
-    const objects = objectBytes(site, this.profile) / Math.max(1, firstComputations);
+    const objects = objectBytes(site, this.profiled) / Math.max(1, firstComputations);
     const serialize = objects * this.serializingRate(site, switchesToKryo);
     const storedBytes = serializedBytes(site, objects, compresses);
     const sampled = sample?.compressSeconds ? (objects * sample.compressSeconds) / sample.objectBytes : 0;
@@ -151,13 +158,13 @@ export class Predictor {
   }
 
   /** Task seconds of GC that its objects cause by staying on the heap. */
-  private retentionSeconds(site: SiteProfile): number {
+  private retentionSeconds(site: ProfiledSite): number {
     if (site.form !== 'jvm-objects') return 0;
     const share = (TUNING.cachedGcShare * site.peakMemoryBytes) / this.cachedBytes;
-    return Math.max(site.gcSeconds, share * this.profile.gcTaskSeconds);
+    return Math.max(site.gcSeconds, share * this.profiled.gcTaskSeconds);
   }
 
-  private costsOf(site: SiteProfile, plan: CachePlan, now: Storage, then: Storage): Costs {
+  private costsOf(site: ProfiledSite, plan: CachePlan, now: Storage, then: Storage): Costs {
     const { level, memoryShare } = then;
     if (!storesBlocks(level)) {
       const uses = site.firstComputations - site.cacheOnlyComputations + rereads(site);
@@ -175,7 +182,7 @@ export class Predictor {
     const keepsHandling = site.form !== 'jvm-objects' || level.deserialized === now.level.deserialized;
     const handling = keepsHandling
       ? (measuredSeconds - serializingNow) * repeats
-      : Number(level.deserialized) * objectBytes(site, this.profile) * this.rate('retainByte');
+      : Number(level.deserialized) * objectBytes(site, this.profiled) * this.rate('retainByte');
     const retention = level.deserialized && now.level.deserialized ? this.retentionSeconds(site) * repeats : 0;
     return [misses * secondsPerComputation(site), scale * this.serializationSeconds(site, then), handling, retention];
   }

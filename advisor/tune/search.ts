@@ -1,7 +1,7 @@
 import type { Profile } from '../../core/profile/profile.js';
 import { AS_WRITTEN, type CachePlan, isAsWritten, planKey } from '../../core/spark/cache-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { type Output, outputsOf } from '../safety/rerun.js';
 import {
   bestPredicted,
@@ -27,13 +27,13 @@ export interface SearchSettings {
 }
 
 /** A run that did other work than the job as written is rejected, however fast it is. */
-function checkOutput(run: TuneRun, profiled: TuneRun | undefined): TuneRun {
-  if (run.status !== 'ok' || profiled === undefined) return run;
-  if ((run.failedJobs ?? 0) > (profiled.failedJobs ?? 0))
+function checkOutput(run: TuneRun, first: TuneRun | undefined): TuneRun {
+  if (run.status !== 'ok' || first === undefined) return run;
+  if ((run.failedJobs ?? 0) > (first.failedJobs ?? 0))
     return { ...run, status: 'failed', error: 'An action failed, and the job went on without it.' };
-  if (run.outputRecords === profiled.outputRecords) return run;
+  if (run.outputRecords === first.outputRecords) return run;
   const subject = isAsWritten(run.plan) ? 'Even as written, the job' : 'The job';
-  const error = `${subject} wrote ${run.outputRecords} records, and ${profiled.outputRecords} in the first run.`;
+  const error = `${subject} wrote ${run.outputRecords} records, and ${first.outputRecords} in the first run.`;
   return { ...run, status: 'changed-output', error };
 }
 
@@ -41,12 +41,12 @@ function checkOutput(run: TuneRun, profiled: TuneRun | undefined): TuneRun {
  * The logarithm of the profiled run's time over this one's. CPU and GC time do not include waits for a busy machine,
  * so they steady the estimate, but only where they are nearly all that the tasks of both runs did.
  */
-function measuredGain(run: TuneRun, profiled: TuneRun): number {
+function measuredGain(run: TuneRun, first: TuneRun): number {
   const gain = (key: 'seconds' | 'cpuSeconds'): number =>
-    Math.log((profiled[key] || LEAST_SECONDS) / (run[key] || LEAST_SECONDS));
+    Math.log((first[key] || LEAST_SECONDS) / (run[key] || LEAST_SECONDS));
   const isCpuBound = ({ cpuSeconds, taskSeconds }: TuneRun): boolean =>
     (cpuSeconds ?? 0) > TUNING.cpuBoundShare * (taskSeconds ?? 0);
-  return isCpuBound(run) && isCpuBound(profiled) ? (gain('seconds') + gain('cpuSeconds')) / 2 : gain('seconds');
+  return isCpuBound(run) && isCpuBound(first) ? (gain('seconds') + gain('cpuSeconds')) / 2 : gain('seconds');
 }
 
 /** Whether it ran to its end and wrote what the job writes. */
@@ -64,13 +64,13 @@ export class Search {
   readonly outputs: readonly Output[];
 
   constructor(
-    readonly profile: JobProfile,
+    readonly profiled: ProfiledRun,
     readonly settings: SearchSettings,
   ) {
-    this.predictor = new Predictor(profile, settings.costProfile);
-    this.groups = groupSites(profile, settings.vouched ?? []);
+    this.predictor = new Predictor(profiled, settings.costProfile);
+    this.groups = groupSites(profiled, settings.vouched ?? []);
     this.changes = possibleChanges(this.predictor, this.groups);
-    this.outputs = outputsOf(profile);
+    this.outputs = outputsOf(profiled);
   }
 
   /** Returns the run as it counts. */
@@ -115,7 +115,7 @@ export class Search {
 
   /** Of the untried plans that may beat the best one so far: the best by prediction, and then the largest doubt. */
   mostPromisingUntried(): Candidate | undefined {
-    const { predictor, profile } = this;
+    const { predictor, profiled } = this;
     const { best, changes } = this.standing();
     const tried = new Set(this.runs.map(({ plan }) => planKey(plan)));
     const own = predictor.saving(best.plan);
@@ -129,7 +129,7 @@ export class Search {
         (isGain(left) ? right.saving.seconds - left.saving.seconds : hope(right) - hope(left)),
     );
     return [bestPredicted(predictor, changes, best.plan), ...nearby].find(
-      (each) => hope(each) > own.seconds + TUNING.leastHope * profile.seconds && !tried.has(planKey(each.plan)),
+      (each) => hope(each) > own.seconds + TUNING.leastHope * profiled.seconds && !tried.has(planKey(each.plan)),
     );
   }
 
@@ -188,7 +188,7 @@ export class Search {
 
   private estimatedGain(run: TuneRun): number {
     if (run.status !== 'ok') return Number.NEGATIVE_INFINITY;
-    const predicted = Math.max(-1, this.predictor.saving(run.plan).seconds / (this.profile.seconds || 1));
+    const predicted = Math.max(-1, this.predictor.saving(run.plan).seconds / (this.profiled.seconds || 1));
     const measured = measuredGain(run, this.runs[0] as TuneRun);
     return (1 - TUNING.predictionWeight) * measured + TUNING.predictionWeight * predicted;
   }

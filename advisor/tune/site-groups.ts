@@ -1,14 +1,14 @@
 import { groupBy } from '../../core/group-by.js';
 import { namesSite } from '../../core/spark/cache-plan.js';
 import { type LevelName, StorageLevel } from '../../core/spark/storage-level.js';
-import type { JobProfile, SiteProfile } from '../../readers/event-log/profile/job-profile.js';
+import type { ProfiledRun, ProfiledSite } from '../../readers/event-log/profiled-run/profiled-run.js';
 import { type Library, libraryOfSite } from '../log/facts/libraries.js';
 import { leastSafe, type Safety } from '../safety/safety.js';
 import { needsItsObjects, siteSafety } from './site-safety.js';
 
 /** Sites that can only change together: one setting of a library rules them, or they persist the same RDD. */
 export interface SiteGroup {
-  readonly sites: readonly [SiteProfile, ...SiteProfile[]];
+  readonly sites: readonly [ProfiledSite, ...ProfiledSite[]];
   /** The levels other than its own that are safe to try. */
   readonly levels: readonly LevelName[];
   /** Of removing its caches. */
@@ -20,25 +20,25 @@ export interface SiteGroup {
 const PYTHON_PACKAGE = /\/(?:(?:site|dist)-packages\/([^/]+)|(pyspark))\//;
 
 /** Null for a line of the user's own code. */
-export function libraryOf({ frames, path, names }: SiteProfile, sparkVersion: string): Library | null {
+export function libraryOf({ frames, path, names }: ProfiledSite, sparkVersion: string): Library | null {
   if (frames.length > 0) return libraryOfSite(frames, sparkVersion, names[0]);
   const [, installed, spark] = path.includes('/examples/') ? [] : (PYTHON_PACKAGE.exec(path) ?? []);
   const name = installed ?? spark;
   return name === undefined ? null : { name: name === 'pyspark' ? 'PySpark' : name, setting: null };
 }
 
-export function isVouched({ path, line }: SiteProfile, vouched: readonly string[]): boolean {
+export function isVouched({ path, line }: ProfiledSite, vouched: readonly string[]): boolean {
   return vouched.some((id) => namesSite(id, path, line));
 }
 
-function suits(level: StorageLevel, site: SiteProfile): boolean {
+function suits(level: StorageLevel, site: ProfiledSite): boolean {
   if (needsItsObjects(site) && level.deserialized !== StorageLevel[site.level as LevelName].deserialized) return false;
   if (!site.isSerializable && (level.useDisk || (level.useMemory && !level.deserialized))) return false;
   // Pickles are bytes already, and PySpark has no name for MEMORY_ONLY as objects.
   return !(level.deserialized && site.frames.length === 0 && (site.form === 'pickles' || !level.useDisk));
 }
 
-function levelsFor(sites: readonly SiteProfile[], { offHeapBytes }: JobProfile): LevelName[] {
+function levelsFor(sites: readonly ProfiledSite[], { offHeapBytes }: ProfiledRun): LevelName[] {
   const written = sites.flatMap(({ level }) => level ?? []);
   // A level without a name, or several at one line, has a reason that a run does not show.
   if (written.length < sites.length) return [];
@@ -50,23 +50,23 @@ function levelsFor(sites: readonly SiteProfile[], { offHeapBytes }: JobProfile):
     .map(({ name }) => name);
 }
 
-export function groupSites(profile: JobProfile, vouched: readonly string[]): SiteGroup[] {
+export function groupSites(profiled: ProfiledRun, vouched: readonly string[]): SiteGroup[] {
   const leaders = new Map<string, string>();
   const leaderOf = (key: string): string => {
     const next = leaders.get(key);
     return next === undefined ? key : leaderOf(next);
   };
-  for (const site of profile.sites) {
-    const setting = libraryOf(site, profile.sparkVersion)?.setting?.('MEMORY_ONLY', 'scala');
+  for (const site of profiled.sites) {
+    const setting = libraryOf(site, profiled.sparkVersion)?.setting?.('MEMORY_ONLY', 'scala');
     for (const other of [...site.sharesRddsWith, ...(setting ? [setting] : [])]) {
       if (leaderOf(other) !== leaderOf(site.id)) leaders.set(leaderOf(site.id), leaderOf(other));
     }
   }
-  return groupBy(profile.sites, ({ id }) => leaderOf(id)).map((sites) => {
+  return groupBy(profiled.sites, ({ id }) => leaderOf(id)).map((sites) => {
     const safety = leastSafe(sites.map(siteSafety) as [Safety]);
     const isBarred =
       safety.status === 'unsafe' || (safety.status === 'unknown' && !sites.some((site) => isVouched(site, vouched)));
-    const levels = levelsFor(sites, profile).filter((level) => !isBarred || StorageLevel[level].useDisk);
+    const levels = levelsFor(sites, profiled).filter((level) => !isBarred || StorageLevel[level].useDisk);
     return { sites, safety, isBarred, levels };
   });
 }

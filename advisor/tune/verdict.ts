@@ -39,7 +39,7 @@ export interface Standing extends Pick<Tuning, 'mostPromising' | 'unverified' | 
 /** For a tuning that recommends no change. "Keep" is said only of what was tried or ruled out. */
 export function verdictOf(search: Search, standing: Standing): Verdict {
   const { stoppedBy, mostPromising, withheld, unverified, baselineSeconds } = standing;
-  const { profile, runs, settings } = search;
+  const { profiled, runs, settings } = search;
   const trials = runs.filter(({ plan, status }) => !isAsWritten(plan) && status !== 'not-applied');
   const answer = (verdict: Verdict['verdict'], verdictReason: string): Verdict => ({ verdict, verdictReason });
   const open = (reason: string): Verdict => answer(trials.length === 0 ? 'not-measured' : 'inconclusive', reason);
@@ -48,37 +48,37 @@ export function verdictOf(search: Search, standing: Standing): Verdict {
 
   if (stoppedBy === 'interruption')
     return answer('inconclusive', 'The tuning is not finished, and no saving has been verified so far.');
-  if (profile.sites.length === 0)
+  if (profiled.sites.length === 0)
     return answer('not-measured', 'The agent found no cache in this job, so there is no level to change.');
   if (stoppedBy === 'outputs') return open(barrier(search.outputs));
   if (failure !== undefined) {
-    const reason = `The job did not work again as written, so no plan can be compared with it. ${failure.error} If it needs its data as before the first run, give --reset with a command that puts the data back.`;
+    const reason = `The job did not work again as written, so no cache plan can be compared with it. ${failure.error} If it needs its data as before the first run, give --reset with a command that puts the data back.`;
     return answer(trials.some(({ status }) => status === 'ok') ? 'inconclusive' : 'not-measured', reason);
   }
   if (mostPromising?.basis === 'pairs')
     return answer(
       'inconclusive',
-      `One plan looked faster, but the runs vary too much to rule out a loss. ${moreRuns} to settle it.`,
+      `One cache plan looked faster, but the runs vary too much to rule out a loss. ${moreRuns} to settle it.`,
     );
   if (mostPromising?.basis === 'one-run')
     return answer(
       'inconclusive',
-      `One plan looked faster, and too few runs were left to verify it. ${moreRuns} to settle it.`,
+      `One cache plan looked faster, and too few runs were left to verify it. ${moreRuns} to settle it.`,
     );
   const keptBack =
     runs.length < settings.runsAllowed ? ' The last is kept to restore the outputs after a trial that fails.' : '';
   if (mostPromising !== null)
     return answer(
       'inconclusive',
-      `One plan may be faster, and no run was left to try it.${keptBack} ${moreRuns} to settle it.`,
+      `One cache plan may be faster, and no run was left to try it.${keptBack} ${moreRuns} to settle it.`,
     );
   if (withheld.some(({ safety }) => safety === 'unknown' || trials.length === 0))
     return open(
       'Removing a cache may be faster, but it is not known to leave the results as they are, so it was not tried.',
     );
   const unapplied = runs.findLast(({ plan }) => !isAsWritten(plan));
-  if (unapplied?.status === 'not-applied') return open(`The last plan could not be tried. ${unapplied.error}`);
-  if (!profile.isTimed)
+  if (unapplied?.status === 'not-applied') return open(`The last cache plan could not be tried. ${unapplied.error}`);
+  if (!profiled.isTimed)
     return open(
       'The executors reported no time for any cache. Either the caches take almost none, or the job sets spark.plugins in its code.',
     );
@@ -90,8 +90,8 @@ export function verdictOf(search: Search, standing: Standing): Verdict {
   const tried = new Set(trials.map(({ plan }) => JSON.stringify(plan))).size;
   const evidence =
     tried === 0
-      ? 'By the measurements of the profiled run, no other plan could save 4% of that, so none was run.'
-      : `${counted(tried, 'other plan')} had a run, and none was faster. By the measurements of the profiled run, no further plan could save 4%.`;
+      ? 'By the measurements of the profiled run, no other cache plan could save 4% of that, so none was run.'
+      : `${counted(tried, 'other cache plan')} had a run, and none was faster. By the measurements of the profiled run, no further one could save 4%.`;
   return answer('keep', `The job takes ${predictedTime(baselineSeconds)}. ${evidence}`);
 }
 

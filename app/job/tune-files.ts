@@ -8,8 +8,8 @@ import { removeTree } from '../../core/remove-tree.js';
 import { MIB } from '../../core/units.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
 import { readRun } from '../../readers/event-log/history/read-run.js';
-import type { JobProfile } from '../../readers/event-log/profile/job-profile.js';
-import { readJobProfile } from '../../readers/event-log/profile/profile-reader.js';
+import type { ProfiledRun } from '../../readers/event-log/profiled-run/profiled-run.js';
+import { readProfiledRun } from '../../readers/event-log/profiled-run/profiled-run-reader.js';
 import { findLogs, type LogSource } from '../../readers/event-log/source/index.js';
 import { readJsonFile, validateJson } from '../../readers/text/read-json.js';
 import { fileSubject } from '../../readers/text/text-stream.js';
@@ -46,21 +46,21 @@ export function keepEarlierFiles(out: string): string | undefined {
 }
 
 /** Null for a log without the agent's events. */
-export async function profileIn(logPath: string): Promise<JobProfile | null> {
-  return readJobProfile((await findLogs(logPath))[0] as LogSource);
+export async function profiledRunIn(logPath: string): Promise<ProfiledRun | null> {
+  return readProfiledRun((await findLogs(logPath))[0] as LogSource);
 }
 
 /** The measurements in the profiled run's log, and the caches that it shows to be missing. */
-export async function readProfiledRun(out: string): Promise<{ profile: JobProfile; unverified: string[] }> {
+export async function readFirstRun(out: string): Promise<{ profiled: ProfiledRun; unverified: string[] }> {
   const path = join(out, TUNE_FILES.log);
   const [source] = (await findLogs(path)) as [LogSource];
-  const profile = await readJobProfile(source);
-  if (profile === null) throw new InputError(`${path} is not the log of the profiled run. Start without --resume.`);
+  const profiled = await readProfiledRun(source);
+  if (profiled === null) throw new InputError(`${path} is not the log of the profiled run. Start without --resume.`);
   const missing = adviseLog(await readRun(source)).findings.filter(
     ({ kind, safety }) => kind === 'missing-persist' && safety !== 'unsafe',
   );
   return {
-    profile,
+    profiled,
     unverified: missing.map(
       ({ name, message, safety, safetyReason }) =>
         `${name}: ${message}${safety === 'unknown' ? ` ${safetyReason}` : ''}`,

@@ -16,10 +16,10 @@ import { type PlanRunner, runPlan } from '../../harness/job/tune/run-plan.js';
 import type { RunRequest, TuneRun } from '../../harness/job/tune/tune-run.js';
 import { describePlan } from '../../reports/tune/answer.js';
 import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';
-import { keepEarlierFiles, profileIn, TUNE_FILES } from './tune-files.js';
+import { keepEarlierFiles, profiledRunIn, TUNE_FILES } from './tune-files.js';
 
 const PURPOSES = {
-  profile: 'profiling',
+  profiled: 'profiling',
   search: 'trying',
   verify: 'verifying',
   restore: 'restoring the outputs',
@@ -51,7 +51,7 @@ function whyNoBaseline({ status, error, checkSeconds }: TuneRun): string {
     checkSeconds === undefined
       ? ''
       : ' Spark had been stopped by then. If the job works without tune, give --check-budget 0s.';
-  return `The job did not finish as written, so there is nothing to compare plans with. ${error}${check}`;
+  return `The job did not finish as written, so there is nothing to compare cache plans with. ${error}${check}`;
 }
 
 /** The files of an earlier tuning stay in place until this run has succeeded. */
@@ -59,8 +59,8 @@ export async function profiledRun(runner: TuneRunner): Promise<TuneRun> {
   const { out, say, checkSeconds } = runner;
   const [logPath, request] = [join(out, `.${TUNE_FILES.log}`), { purpose: 'profile', plan: AS_WRITTEN } as const];
   const chooseChecks = async (path: string): Promise<CheckRequest> => {
-    const profile = checkSeconds === 0 ? null : await profileIn(path);
-    const checks = profile === null ? NO_CHECKS : checksFor(profile, checkSeconds);
+    const profiled = checkSeconds === 0 ? null : await profiledRunIn(path);
+    const checks = profiled === null ? NO_CHECKS : checksFor(profiled, checkSeconds);
     if (checks.datasets.length > 0) {
       const most = formatDuration(1000 * Math.ceil(checks.seconds));
       say(
@@ -70,8 +70,8 @@ export async function profiledRun(runner: TuneRunner): Promise<TuneRun> {
     return checks;
   };
   const warnOfOutputs = async (): Promise<void> => {
-    const profile = existsSync(logPath) ? await profileIn(logPath).catch(() => null) : null;
-    say(`The job was stopped midway. ${incompleteOutputs(profile === null ? [] : outputsOf(profile))}`);
+    const profiled = existsSync(logPath) ? await profiledRunIn(logPath).catch(() => null) : null;
+    say(`The job was stopped midway. ${incompleteOutputs(profiled === null ? [] : outputsOf(profiled))}`);
   };
   try {
     removeTree(logPath);

@@ -14,7 +14,7 @@ import { readProfile } from '../../readers/profile.js';
 import { DEFAULT_OUT } from '../measure/save-run.js';
 import { sayTo } from '../operation.js';
 import { agreeToStart, withJob } from './open-job.js';
-import { readProfiledRun, TUNE_FILES, writeAnswer } from './tune-files.js';
+import { readFirstRun, TUNE_FILES, writeAnswer } from './tune-files.js';
 import { Journal, type TuneSettings } from './tune-journal.js';
 import { profiledRun, rerun, type TuneRunner } from './tune-runs.js';
 import { settingsOf, type TuneOptions } from './tune-settings.js';
@@ -63,8 +63,8 @@ async function searchOn(
 ): Promise<Tuning> {
   const { out, say } = runner;
   const { vouched, mayRepeatWrites: _, ...settings } = journal.settings;
-  const { profile, unverified } = await readProfiledRun(out);
-  const search = new Search(profile, { runsAllowed: settings.runsAllowed, vouched, costProfile });
+  const { profiled, unverified } = await readFirstRun(out);
+  const search = new Search(profiled, { runsAllowed: settings.runsAllowed, vouched, costProfile });
   for (const run of journal.runs) search.tell(run);
   const answer = async (stoppedBy: Standing['stoppedBy']): Promise<Tuning> => {
     const conclusion = conclude(search, settings.language, { stoppedBy, unverified });

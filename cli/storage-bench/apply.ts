@@ -11,7 +11,7 @@ const DRIVER_JAR = valued(AGENT, 'For cluster deploy mode outside YARN: where th
 
 const AGENT_FLAGS = {
   out: valued(AGENT, `The folder to write the jar to (default ${DEFAULT_OUT})`),
-  plan: valued(AGENT, 'Print the flags that apply this plan, in place of those that profile a run'),
+  plan: valued(AGENT, 'Print the flags that apply this cache plan, in place of those that profile a run'),
   'driver-jar': DRIVER_JAR,
 } satisfies Record<string, Options>;
 
@@ -29,7 +29,7 @@ export function describeAgent(parser: Argv): Argv {
   return parser
     .usage(`Usage: storage-bench agent [flags] [-- spark-submit ...]
 
-Writes the agent's jar, and prints the spark-submit flags that profile a run or apply a plan, for machines without Node.
+Writes the agent's jar, and prints the spark-submit flags that profile a run or apply a cache plan, for machines without Node.
 Give your command after -- to get flags that keep its own Java options, jars and plugins.`)
     .options(AGENT_FLAGS)
     .epilogue(`Examples:

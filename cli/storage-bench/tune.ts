@@ -23,7 +23,7 @@ export const TUNE_FLAGS = {
     array: true,
   },
   'check-budget': valued(TUNING, "The time to compute the caches again (default twice the job's, and at least 1min)"),
-  profile: valued(TUNING, 'A cost profile from storage-bench calibrate, to rank the plans with'),
+  profile: valued(TUNING, 'A cost profile from storage-bench calibrate, to rank the cache plans with'),
   timeout: { ...SWEEP_FLAGS.timeout, group: TUNING },
   yes: { ...SWEEP_FLAGS.yes, group: TUNING },
   out: valued(TUNING, `The folder for tune.json, plan.json, report.md and the event log (default ${DEFAULT_OUT})`),

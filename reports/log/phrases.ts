@@ -146,7 +146,7 @@ export function whatIfSentence({ rddId, library, advice: own }: DatasetAdvice, a
 }
 
 export function basisSentence({ profile, application }: LogAdvice): string {
-  const rates = profile === null ? '' : ` with the profile ${profile.name} (${profile.measuredOn})`;
+  const rates = profile === null ? '' : ` with the cost profile ${profile.name} (${profile.measuredOn})`;
   const profiled = application.profiled
     ? "This is a profiled run, so the agent's times, sampled sizes and lines of code are used. "
     : '';

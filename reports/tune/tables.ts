@@ -68,7 +68,7 @@ export function sitesTable({ sites }: Tuning, isBrief: boolean): Table {
 
 export function trialsTable({ trials }: Tuning): Table {
   return {
-    header: ['Median', 'Runs', 'Plan'],
+    header: ['Median', 'Runs', 'Cache plan'],
     rows: trials.map(({ plan, status, seconds }) => [
       status === 'ok' ? secondsCell(median(seconds)) : STATUS_WORDS[status],
       String(Math.max(1, seconds.length)),
@@ -80,7 +80,7 @@ export function trialsTable({ trials }: Tuning): Table {
 
 export function runsTable({ runs }: Tuning): Table {
   return {
-    header: ['Run', 'Purpose', 'Plan', 'Time', 'Task CPU and GC', 'Records written', 'Result'],
+    header: ['Run', 'Purpose', 'Cache plan', 'Time', 'Task CPU and GC', 'Records written', 'Result'],
     rows: runs.map(({ purpose, plan, seconds, cpuSeconds, outputRecords, status, error }, index) => [
       ...[String(index + 1), purpose, describePlan(plan), secondsCell(seconds), secondsCell(cpuSeconds)],
       ...[outputRecords?.toLocaleString('en-US') ?? '-', [STATUS_WORDS[status], error].filter(Boolean).join(': ')],

@@ -2,7 +2,7 @@ import { sum } from 'simple-statistics';
 import type { Language, RecordForm } from '../../../core/spark/api.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { ApplicationRun, LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
-import type { ProfiledRdd } from '../../../readers/event-log/profile/profiled-rdds.js';
+import type { ProfiledRdd } from '../../../readers/event-log/profiled-run/profiled-rdds.js';
 import { isIntact } from '../../../readers/event-log/source/log-source.js';
 import { LogEvidence } from '../../safety/log-evidence.js';
 import { type CacheUse, type Outcome, touched, type Visit } from './cache-use.js';

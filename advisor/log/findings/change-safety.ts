@@ -7,7 +7,7 @@ import { cacheReads } from '../facts/cached-plans.js';
 import type { Context, Dataset } from '../facts/dataset.js';
 import type { PricedDataset } from '../pricing/priced-dataset.js';
 import type { Computation, RepeatedWork } from '../pricing/repeated-work.js';
-import type { Plan } from '../pricing/share-pool.js';
+import type { LevelChoice } from '../pricing/share-pool.js';
 import type { Draft } from './draft.js';
 
 export const WITH_DISK: Partial<Record<LevelName, LevelName>> = {
@@ -75,11 +75,11 @@ export function levelSafety(context: Context, priced: PricedDataset, level: Leve
 }
 
 /** A disk costs nothing while all blocks fit, so a cache keeps it unless computing it again is known to be safe. */
-export function keepingDisk(context: Context, plan: Plan): Plan {
-  const level = WITH_DISK[plan.decision.level];
-  if (level === undefined || (levelSafety(context, plan.priced, plan.decision.level)?.status ?? 'safe') === 'safe')
-    return plan;
-  return { ...plan, decision: { ...plan.decision, level } };
+export function keepingDisk(context: Context, choice: LevelChoice): LevelChoice {
+  const level = WITH_DISK[choice.decision.level];
+  if (level === undefined || (levelSafety(context, choice.priced, choice.decision.level)?.status ?? 'safe') === 'safe')
+    return choice;
+  return { ...choice, decision: { ...choice.decision, level } };
 }
 
 /** A change that the log proves to be unsafe is no advice, and only says why the cache must stay as it is. */

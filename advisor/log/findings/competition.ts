@@ -4,7 +4,7 @@ import { formatBytes } from '../../../core/units.js';
 import { counted, percent } from '../../decide/wording.js';
 import type { Context } from '../facts/dataset.js';
 import { heldTogether, isShortOfMemory, type PricedDataset } from '../pricing/priced-dataset.js';
-import type { Plan } from '../pricing/share-pool.js';
+import type { LevelChoice } from '../pricing/share-pool.js';
 import { type Change, changeTo, identity, shownLevel, targetOf } from './change.js';
 import { levelSafety, withSafety } from './change-safety.js';
 import { type Draft, stagesOf } from './draft.js';
@@ -25,7 +25,7 @@ function wantedBytes(rival: PricedDataset): number {
     : rival.heldBytes;
 }
 
-function isCrowded({ priced, rivals }: Plan): boolean {
+function isCrowded({ priced, rivals }: LevelChoice): boolean {
   const poolBytes = priced.dataset.cluster.poolBytes ?? Number.POSITIVE_INFINITY;
   const rivalBytes = rivals.reduce(
     (most: number, rival: PricedDataset): number => Math.max(most, wantedBytes(rival)),
@@ -34,10 +34,10 @@ function isCrowded({ priced, rivals }: Plan): boolean {
   return isShortOfMemory(priced) && rivalBytes > LEAST_RIVAL_SHARE * poolBytes;
 }
 
-function combined(changed: readonly Plan[], context: Context): Change {
+function combined(changed: readonly LevelChoice[], context: Context): Change {
   const { language } = context;
   const changes = changed.map(
-    ({ priced, decision }: Plan): Change => changeTo(targetOf(priced.dataset), decision, context),
+    ({ priced, decision }: LevelChoice): Change => changeTo(targetOf(priced.dataset), decision, context),
   );
   const lines = changes.flatMap(({ code }: Change, index: number): string[] => {
     const own = (code as string).split('\n');
@@ -55,7 +55,7 @@ function combined(changed: readonly Plan[], context: Context): Change {
   };
 }
 
-function crowding({ priced: { dataset, shares }, rivals }: Plan): string {
+function crowding({ priced: { dataset, shares }, rivals }: LevelChoice): string {
   const fate = shares.recomputeFraction > 0 ? 'was computed again' : 'went to disk';
   const others = rivals.length === 1 ? `RDD ${rivals[0]?.dataset.use.rdd.id}` : `${rivals.length} other caches`;
   return (
@@ -64,7 +64,7 @@ function crowding({ priced: { dataset, shares }, rivals }: Plan): string {
   );
 }
 
-function groupDraft(context: Context, victim: Plan, members: readonly Plan[], saving: Saving): Draft {
+function groupDraft(context: Context, victim: LevelChoice, members: readonly LevelChoice[], saving: Saving): Draft {
   const { dataset } = victim.priced;
   const changed = members.filter(changesSomething);
   const steps = changed.map(({ priced: { dataset: own }, decision: { level } }): string => {
@@ -97,32 +97,34 @@ function groupDraft(context: Context, victim: Plan, members: readonly Plan[], sa
 
 export interface Competition {
   readonly drafts: Draft[];
-  /** The plans that need no finding of their own. */
-  readonly settled: Set<Plan>;
+  /** The choices that need no finding of their own. */
+  readonly settled: Set<LevelChoice>;
   /** For a cache that is never read, what its removal does for the others. */
-  readonly reliefs: Map<Plan, Relief>;
+  readonly reliefs: Map<LevelChoice, Relief>;
 }
 
 /** A level can be chosen for a dataset alone only where the user's code caches it by itself. */
-function ownLines(plans: readonly Plan[]): Map<PricedDataset, Plan> {
-  const alone = groupBy(plans, ({ priced }) => priced.dataset.line).flatMap((own) =>
+function ownLines(choices: readonly LevelChoice[]): Map<PricedDataset, LevelChoice> {
+  const alone = groupBy(choices, ({ priced }) => priced.dataset.line).flatMap((own) =>
     own.length < LEAST_OF_LOOP ? own : [],
   );
-  const isFree = ({ priced }: Plan): boolean =>
+  const isFree = ({ priced }: LevelChoice): boolean =>
     priced.dataset.library === null && priced.dataset.table === null && (scanSaving(priced)?.seconds ?? 0) <= 0;
-  return new Map(alone.filter(isFree).map((plan) => [plan.priced, plan]));
+  return new Map(alone.filter(isFree).map((choice) => [choice.priced, choice]));
 }
 
 /** One finding for each set of caches that crowd one another, since their changes only work together. */
-export function competitionFindings(context: Context, plans: readonly Plan[]): Competition {
-  const planOf = ownLines(plans);
+export function competitionFindings(context: Context, choices: readonly LevelChoice[]): Competition {
+  const choiceOf = ownLines(choices);
   const found: Competition = { drafts: [], settled: new Set(), reliefs: new Map() };
-  for (const victim of [...planOf.values()].filter(isCrowded)) {
+  for (const victim of [...choiceOf.values()].filter(isCrowded)) {
     if (found.settled.has(victim) || isUnread(victim)) continue;
-    const rivals = victim.rivals.flatMap((rival) => planOf.get(rival) ?? []).filter((plan) => !found.settled.has(plan));
-    const members = [victim, ...rivals.filter((plan) => !isUnread(plan))];
+    const rivals = victim.rivals
+      .flatMap((rival) => choiceOf.get(rival) ?? [])
+      .filter((choice) => !found.settled.has(choice));
+    const members = [victim, ...rivals.filter((choice) => !isUnread(choice))];
     const saving = addSavings(members.map(({ priced, decision }) => levelSaving(priced, decision)));
-    const unread = rivals.find((plan) => isUnread(plan) && !found.reliefs.has(plan));
+    const unread = rivals.find((choice) => isUnread(choice) && !found.reliefs.has(choice));
     if (saving.seconds <= 0) continue;
     if (members.some(changesSomething)) found.drafts.push(groupDraft(context, victim, members, saving));
     else if (unread === undefined) continue;
@@ -131,7 +133,7 @@ export function competitionFindings(context: Context, plans: readonly Plan[]): C
       found.reliefs.set(unread, {
         saving: { ...saving, low: Math.max(0, saving.low) },
         sentence: crowding(victim),
-        plans: members,
+        choices: members,
       });
     for (const member of members) found.settled.add(member);
   }

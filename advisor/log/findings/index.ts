@@ -2,7 +2,7 @@ import type { Effect } from '../../safety/safety.js';
 import type { Context } from '../facts/dataset.js';
 import type { Facts, PricedDataset } from '../pricing/priced-dataset.js';
 import type { RepeatedWork } from '../pricing/repeated-work.js';
-import type { Plan } from '../pricing/share-pool.js';
+import type { LevelChoice } from '../pricing/share-pool.js';
 import { datasetSafety, withSafety, workSafety } from './change-safety.js';
 import { competitionFindings } from './competition.js';
 import { type Draft, isProven, settle } from './draft.js';
@@ -19,11 +19,11 @@ function removedBy({ levels }: Draft): (number | null)[] {
 
 export function findAll(
   context: Context,
-  plans: readonly Plan[],
+  choices: readonly LevelChoice[],
   repeats: readonly RepeatedWork[],
   facts: Facts,
 ): Finding[] {
-  const all = plans.map(({ priced }) => priced);
+  const all = choices.map(({ priced }) => priced);
   const byRdd = new Map(all.map((priced) => [priced.dataset.use.rdd.id, priced]));
   const checked = (drafts: readonly Draft[], effect: Effect): Draft[] =>
     drafts.map((draft) =>
@@ -43,13 +43,13 @@ export function findAll(
     ...uncached.flatMap((work) => releasedBefore(context, work, all)?.use.rdd.id ?? []),
     ...ofTiming.filter(isProven).flatMap(({ rddId, rddIds }): readonly (number | null)[] => rddIds ?? [rddId]),
   ]);
-  const { drafts, settled, reliefs } = competitionFindings(context, plans);
+  const { drafts, settled, reliefs } = competitionFindings(context, choices);
   // A cache cannot be both kept longer and removed. What the log proves wins.
   const ofLevels = [
     ...drafts,
     ...levelFindings(
       context,
-      plans.filter((plan) => !settled.has(plan)),
+      choices.filter((choice) => !settled.has(choice)),
       reliefs,
     ),
   ].filter((draft) => !removedBy(draft).some((rddId) => mistimed.has(rddId)));

@@ -8,7 +8,7 @@ import { leastHeapBytes } from '../../memory/least-room.js';
 import type { Context } from '../facts/dataset.js';
 import { siteOfStage } from '../facts/naming.js';
 import { isShortOfMemory } from '../pricing/priced-dataset.js';
-import type { Plan } from '../pricing/share-pool.js';
+import type { LevelChoice } from '../pricing/share-pool.js';
 import { changeTo, identity, remedy, targetOf } from './change.js';
 import { levelSafety, withSafety } from './change-safety.js';
 import { type Draft, isProven, stagesOf } from './draft.js';
@@ -21,11 +21,11 @@ const ONLY_THIS_ONE = 'Its line caches other datasets too, so make the change fo
 export interface Relief {
   readonly saving: Saving;
   readonly sentence: string;
-  readonly plans: readonly Plan[];
+  readonly choices: readonly LevelChoice[];
 }
 
 /** Where no level does better, only memory does. */
-function moreMemory({ language }: Context, { priced, decision: { asked } }: Plan): Draft[] {
+function moreMemory({ language }: Context, { priced, decision: { asked } }: LevelChoice): Draft[] {
   const { dataset } = priced;
   const { level } = dataset.use;
   if (!isShortOfMemory(priced)) return [];
@@ -52,55 +52,60 @@ function moreMemory({ language }: Context, { priced, decision: { asked } }: Plan
 }
 
 /** One edit gives its level to every dataset of the line, also to those that were fine. */
-function forWholeLine(lead: Proposal, plans: readonly Plan[], proposals: readonly Proposal[]): Proposal {
-  if (plans.length === 1) return lead;
+function forWholeLine(lead: Proposal, choices: readonly LevelChoice[], proposals: readonly Proposal[]): Proposal {
+  if (choices.length === 1) return lead;
   const { level, inputs } = lead.decision;
-  const agreeing = new Map(proposals.filter((own) => own.decision.level === level).map((own) => [own.plan, own]));
-  const savings = plans.flatMap((plan): Saving[] => {
-    const own = agreeing.get(plan);
+  const agreeing = new Map(proposals.filter((own) => own.decision.level === level).map((own) => [own.choice, own]));
+  const savings = choices.flatMap((choice): Saving[] => {
+    const own = agreeing.get(choice);
     if (own !== undefined) return own.saving === null ? [] : [own.saving];
-    const { asked } = plan.decision;
+    const { asked } = choice.decision;
     const job = { ...asked.job, serializer: inputs.job.serializer };
-    return [savingAt(plan.priced, { level, inputs: { ...asked, job } })];
+    return [savingAt(choice.priced, { level, inputs: { ...asked, job } })];
   });
   const doubt =
     [...agreeing.values()].find((own) => own.doubt !== null)?.doubt ??
-    (agreeing.size < plans.length ? 'The edit also changes caches of this line that show no problem.' : null);
+    (agreeing.size < choices.length ? 'The edit also changes caches of this line that show no problem.' : null);
   return {
     ...lead,
-    reason: `${lead.reason} The saving is for all ${counted(plans.length, 'cache')} from the same code.`,
+    reason: `${lead.reason} The saving is for all ${counted(choices.length, 'cache')} from the same code.`,
     doubt,
     saving: savings.length === 0 ? null : addSavings(savings),
   };
 }
 
 /** The log has no line for `df.cache()`, so plain reads that one action cached are shown together. */
-function editOf(context: Context, { plan, decision, saving, doubt }: Proposal): string {
-  const { scan, table, line, plainLine, use } = plan.priced.dataset;
+function editOf(context: Context, { choice, decision, saving, doubt }: Proposal): string {
+  const { scan, table, line, plainLine, use } = choice.priced.dataset;
   const stage = use.visits[0]?.stage;
   if (scan === null || table !== null || stage === undefined || decision.level !== 'NONE')
     return `level ${line} ${plainLine}`;
-  const safety = levelSafety(context, plan.priced, 'NONE')?.status;
+  const safety = levelSafety(context, choice.priced, 'NONE')?.status;
   return `plain reads ${siteOfStage(context.run, stage)} ${safety} ${doubt === null && (saving?.low ?? 0) > 0}`;
 }
 
-function draftOf(context: Context, proposal: Proposal, plans: readonly Plan[], relief: Relief | undefined): Draft {
+function draftOf(
+  context: Context,
+  proposal: Proposal,
+  choices: readonly LevelChoice[],
+  relief: Relief | undefined,
+): Draft {
   const { kind, reason, doubt, decision, saving } = proposal;
-  const target = targetOf(proposal.plan.priced.dataset);
+  const target = targetOf(proposal.choice.priced.dataset);
   const change = changeTo(target, decision, context);
-  const rddIds = plans.map(({ priced }) => priced.dataset.use.rdd.id);
+  const rddIds = choices.map(({ priced }) => priced.dataset.use.rdd.id);
   const draft: Draft = {
     ...{ kind, doubt, rddIds, ...identity(target), ...change },
     levels: change.code === null ? [] : rddIds.map((rddId) => ({ rddId, level: decision.level })),
-    edit: change.code === null ? `${kind} ${proposal.plan.priced.dataset.line}` : editOf(context, proposal),
+    edit: change.code === null ? `${kind} ${proposal.choice.priced.dataset.line}` : editOf(context, proposal),
     change: remedy(target, decision, context),
     reason: relief === undefined ? reason : `${reason} ${relief.sentence}`,
     saving: relief === undefined ? saving : addSavings([...(saving === null ? [] : [saving]), relief.saving]),
-    stages: stagesOf([...plans, ...(relief?.plans ?? [])].map(({ priced }) => priced.dataset)),
+    stages: stagesOf([...choices, ...(relief?.choices ?? [])].map(({ priced }) => priced.dataset)),
   };
   return withSafety(
     draft,
-    plans.map(({ priced }) => levelSafety(context, priced, decision.level)),
+    choices.map(({ priced }) => levelSafety(context, priced, decision.level)),
   );
 }
 
@@ -108,21 +113,25 @@ function bySaving(left: Proposal, right: Proposal): number {
   return (right.saving?.seconds ?? 0) - (left.saving?.seconds ?? 0);
 }
 
-function lineFindings(context: Context, plans: readonly Plan[], reliefs: ReadonlyMap<Plan, Relief>): Draft[] {
-  const all = plans.flatMap((plan) => propose(context, plan) ?? []).sort(bySaving);
+function lineFindings(
+  context: Context,
+  choices: readonly LevelChoice[],
+  reliefs: ReadonlyMap<LevelChoice, Relief>,
+): Draft[] {
+  const all = choices.flatMap((choice) => propose(context, choice) ?? []).sort(bySaving);
   // No setting removes a library's cache, so that finding is about the one dataset.
-  const isAlone = ({ plan, decision }: Proposal): boolean =>
-    plan.priced.dataset.library !== null && decision.level === 'NONE';
+  const isAlone = ({ choice, decision }: Proposal): boolean =>
+    choice.priced.dataset.library !== null && decision.level === 'NONE';
   const proposals = all.filter((own) => !isAlone(own));
-  const [best = hiddenMisses(plans)] = groupBy(proposals, ({ decision }) => decision.level)
-    .map(([lead]) => forWholeLine(lead, plans, proposals))
+  const [best = hiddenMisses(choices)] = groupBy(proposals, ({ decision }) => decision.level)
+    .map(([lead]) => forWholeLine(lead, choices, proposals))
     .filter(({ saving }) => saving === null || saving.seconds > 0)
     .sort(bySaving);
   return [
-    ...all.filter(isAlone).map((own) => draftOf(context, own, [own.plan], undefined)),
+    ...all.filter(isAlone).map((own) => draftOf(context, own, [own.choice], undefined)),
     ...(best === null
-      ? plans.flatMap((plan) => moreMemory(context, plan))
-      : [draftOf(context, best, plans, reliefs.get(best.plan))]),
+      ? choices.flatMap((choice) => moreMemory(context, choice))
+      : [draftOf(context, best, choices, reliefs.get(best.choice))]),
   ];
 }
 
@@ -131,9 +140,13 @@ function provenSeconds(drafts: readonly Draft[]): number {
 }
 
 /** A helper that caches for several callers can be changed for some of them, where that saves more than one edit for all. */
-function siteFindings(context: Context, plans: readonly Plan[], reliefs: ReadonlyMap<Plan, Relief>): Draft[] {
-  const together = lineFindings(context, plans, reliefs);
-  const callers = groupBy(plans, ({ priced }) => priced.dataset.plainLine);
+function siteFindings(
+  context: Context,
+  choices: readonly LevelChoice[],
+  reliefs: ReadonlyMap<LevelChoice, Relief>,
+): Draft[] {
+  const together = lineFindings(context, choices, reliefs);
+  const callers = groupBy(choices, ({ priced }) => priced.dataset.plainLine);
   if (callers.length === 1) return together;
   const apart = callers.flatMap((own) => lineFindings(context, own, reliefs));
   if (provenSeconds(apart) <= provenSeconds(together)) return together;
@@ -141,6 +154,10 @@ function siteFindings(context: Context, plans: readonly Plan[], reliefs: Readonl
 }
 
 /** At most one change of level for each line of code that caches. */
-export function levelFindings(context: Context, plans: readonly Plan[], reliefs: ReadonlyMap<Plan, Relief>): Draft[] {
-  return groupBy(plans, ({ priced }) => priced.dataset.line).flatMap((own) => siteFindings(context, own, reliefs));
+export function levelFindings(
+  context: Context,
+  choices: readonly LevelChoice[],
+  reliefs: ReadonlyMap<LevelChoice, Relief>,
+): Draft[] {
+  return groupBy(choices, ({ priced }) => priced.dataset.line).flatMap((own) => siteFindings(context, own, reliefs));
 }

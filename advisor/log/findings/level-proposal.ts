@@ -5,9 +5,9 @@ import { settingsToChange } from '../../decide/recommendation.js';
 import { counted, howOften, percent, predictedTime } from '../../decide/wording.js';
 import { countOf } from '../facts/cache-use.js';
 import type { Context, Dataset } from '../facts/dataset.js';
-import { fromProfile } from '../pricing/measured-times.js';
+import { fromProfiledRun } from '../pricing/measured-times.js';
 import { isShortOfMemory, type PricedDataset } from '../pricing/priced-dataset.js';
-import type { Plan } from '../pricing/share-pool.js';
+import type { LevelChoice } from '../pricing/share-pool.js';
 import { levelSafety, WITH_DISK } from './change-safety.js';
 import type { FindingKind } from './log-advice.js';
 import { levelSaving, type Saving, scanSaving, unreadSaving } from './saving.js';
@@ -20,7 +20,7 @@ export interface Diagnosis {
 }
 
 export interface Proposal extends Diagnosis {
-  readonly plan: Plan;
+  readonly choice: LevelChoice;
   readonly decision: Decision;
   readonly saving: Saving | null;
 }
@@ -29,10 +29,10 @@ const ENDS_EARLY = 'The log is not complete, so it may lack reads of this cache.
 const NOT_SEPARATED = 'An event log does not separate the time to compute a dataset from the time to cache it.';
 
 function removalDoubt(dataset: Dataset): string | null {
-  return fromProfile(dataset)?.storeSeconds === undefined ? NOT_SEPARATED : null;
+  return fromProfiledRun(dataset)?.storeSeconds === undefined ? NOT_SEPARATED : null;
 }
 
-export function changesSomething({ priced, decision }: Pick<Plan, 'priced' | 'decision'>): boolean {
+export function changesSomething({ priced, decision }: Pick<LevelChoice, 'priced' | 'decision'>): boolean {
   return (
     decision.level !== priced.dataset.use.level ||
     decision.repartition !== null ||
@@ -40,7 +40,7 @@ export function changesSomething({ priced, decision }: Pick<Plan, 'priced' | 'de
   );
 }
 
-export function isUnread({ decision }: Plan): boolean {
+export function isUnread({ decision }: LevelChoice): boolean {
   return decision.reasonId === 'not-reused';
 }
 
@@ -117,7 +117,7 @@ function fitting({ dataset, timings, cachedActions }: PricedDataset, { level }: 
     return {
       kind: 'wrong-level',
       reason: times,
-      doubt: "The times at other levels come from the profile's rates, not from this log.",
+      doubt: "The times at other levels come from the cost profile's rates, not from this log.",
     };
   const { buildSeconds } = timings.typical;
   const compute =
@@ -135,7 +135,7 @@ function onlyLevel(decision: Decision, level: LevelName): Decision {
 }
 
 /** A disk ends the misses too, and needs no proof that the dataset repeats. */
-function diskInPlaceOfRemoval(context: Context, { priced, decision }: Plan): LevelName | undefined {
+function diskInPlaceOfRemoval(context: Context, { priced, decision }: LevelChoice): LevelName | undefined {
   if (decision.level !== 'NONE' || levelSafety(context, priced, 'NONE')?.status === 'safe') return undefined;
   const own = WITH_DISK[priced.dataset.use.level];
   const levels = own === 'MEMORY_AND_DISK' ? ([own, 'MEMORY_AND_DISK_SER'] as const) : own ? [own] : [];
@@ -143,45 +143,45 @@ function diskInPlaceOfRemoval(context: Context, { priced, decision }: Plan): Lev
 }
 
 /** The level that one dataset should have, if it is not the one that it has. */
-export function propose(context: Context, plan: Plan): Proposal | null {
-  const { priced } = plan;
+export function propose(context: Context, choice: LevelChoice): Proposal | null {
+  const { priced } = choice;
   const { dataset, shares } = priced;
   const { size, library, use } = dataset;
-  const none = onlyLevel(plan.decision, 'NONE');
+  const none = onlyLevel(choice.decision, 'NONE');
   const ofScan = library === null ? scanSaving(priced) : null;
-  if (isUnread(plan)) {
+  if (isUnread(choice)) {
     const isPriceable = Boolean(size.storedBytes || size.sourceBytes || size.shuffleBytes || size.sourceRecords);
     const saving = ofScan ?? (isPriceable ? unreadSaving(priced) : null);
-    return { plan, decision: none, saving, ...unread(dataset, context) };
+    return { choice, decision: none, saving, ...unread(dataset, context) };
   }
   if (ofScan !== null && ofScan.seconds > 0)
-    return { plan, decision: none, saving: ofScan, ...plainRead(dataset, context) };
+    return { choice, decision: none, saving: ofScan, ...plainRead(dataset, context) };
   const isShort = isShortOfMemory(priced);
-  // A library's partition can be one huge record, for which the profile's rates for serializing do not hold.
+  // A library's partition can be one huge record, for which the cost profile's rates for serializing do not hold.
   if (library !== null && !isShort) return null;
   const safer =
     shares.recomputeFraction === 0
       ? undefined
       : library !== null
         ? WITH_DISK[use.level]
-        : diskInPlaceOfRemoval(context, plan);
-  const decision = safer === undefined ? plan.decision : onlyLevel(plan.decision, safer);
+        : diskInPlaceOfRemoval(context, choice);
+  const decision = safer === undefined ? choice.decision : onlyLevel(choice.decision, safer);
   if (!changesSomething({ priced, decision })) return null;
   const saving = savingAt(priced, decision);
   // A cache that works is left alone unless the change wins under every reading of the log.
   if (saving.seconds <= 0 || (!isShort && saving.low <= 0)) return null;
-  if (!isShort) return { plan, decision, saving, ...fitting(priced, decision) };
-  return { plan, decision, saving, ...shortage(priced), doubt: shortageDoubt(priced, decision, context) };
+  if (!isShort) return { choice, decision, saving, ...fitting(priced, decision) };
+  return { choice, decision, saving, ...shortage(priced), doubt: shortageDoubt(priced, decision, context) };
 }
 
 /**
  * A miss shows that the caches of this line did not all stay in memory. Where other reads are only taken to be hits,
  * the misses that the log shows may be a small part of all.
  */
-export function hiddenMisses(plans: readonly Plan[]): Proposal | null {
-  const plan = plans.find(({ priced }) => priced.shares.recomputeFraction > 0);
-  const level = plan && WITH_DISK[plan.priced.dataset.use.level];
-  if (!plan || !level || plans.every(({ priced }) => priced.dataset.use.assumedHits === 0)) return null;
+export function hiddenMisses(choices: readonly LevelChoice[]): Proposal | null {
+  const choice = choices.find(({ priced }) => priced.shares.recomputeFraction > 0);
+  const level = choice && WITH_DISK[choice.priced.dataset.use.level];
+  if (!choice || !level || choices.every(({ priced }) => priced.dataset.use.assumedHits === 0)) return null;
   const doubt = 'A task that reads several caches does not show which of them it computed again.';
-  return { plan, decision: onlyLevel(plan.decision, level), saving: null, ...shortage(plan.priced), doubt };
+  return { choice, decision: onlyLevel(choice.decision, level), saving: null, ...shortage(choice.priced), doubt };
 }

@@ -57,7 +57,7 @@ export function isConfirmed({ status, code }: Finding): boolean {
   return status === undefined ? code !== null : status === 'confirmed';
 }
 
-/** `measured` was read from the log. `assumed` was derived with the profile's rates or a rule of thumb. */
+/** `measured` was read from the log. `assumed` was derived with the cost profile's rates or a rule of thumb. */
 export type Provenance = 'measured' | 'assumed' | null;
 
 /** A figure that is not known is null. */

@@ -39,7 +39,7 @@ interface Evidence {
   /** The action that first stored it, without the GC pauses that the log times by themselves. */
   readonly firstAction: PassTime;
   readonly predicted: ReturnType<typeof modelCosts>;
-  /** The factor on the profile's rates for reading. It is below 1 where a hit took less than they predict. */
+  /** The factor on the cost profile's rates for reading. It is below 1 where a hit took less than they predict. */
   readonly readingScale: number;
 }
 
@@ -80,7 +80,7 @@ function leastComputeSeconds({ predicted, readingScale }: Evidence, { seconds }:
   return Math.max(LEAST_COMPUTE_SHARE * seconds, Math.min(seconds / 2, readingScale * predicted.hit.reading));
 }
 
-/** The largest factor on the profile's rates for storing that every time in the log has room for. */
+/** The largest factor on the cost profile's rates for storing that every time in the log has room for. */
 function mostStoringScale(evidence: Evidence): number {
   const { dataset, predicted, readingScale } = evidence;
   const bounds = computeAndStoreTimes(evidence, readingScale, QUANTILES.median).map(
@@ -102,7 +102,7 @@ function computeSeconds(evidence: Evidence, storingScale: number, quantile: numb
 }
 
 /**
- * The deviation of the logarithm of what storing costs: the profile's error, that of a size which was not seen, and the
+ * The deviation of the logarithm of what storing costs: the cost profile's error, that of a size which was not seen, and the
  * speed of the machine. Even with its own profile that is unknown, since the load and the JIT differ from run to run.
  */
 function storingSpread({ size }: Dataset, inputs: ResolvedInputs): number {
@@ -113,7 +113,7 @@ function storingSpread({ size }: Dataset, inputs: ResolvedInputs): number {
   );
 }
 
-/** The factor on the profile's rates for storing, and the time to compute the dataset, where that was measured. */
+/** The factor on the cost profile's rates for storing, and the time to compute the dataset, where that was measured. */
 function measuredSplit(
   evidence: Evidence,
   measured: MeasuredTimes,
@@ -147,7 +147,7 @@ function splitOf({ recomputeSeconds = 0, buildSeconds, profile }: Question, typi
 
 /**
  * The first action on a cached dataset computes it, stores it and does its own work. Hits show the action's own work,
- * the profile prices the storing, and computing is what is left. The profile's rates are cut down where the log's times
+ * the profile prices the storing, and computing is what is left. The cost profile's rates are cut down where the log's times
  * rule them out. `measured` replaces that split. Null for a dataset that no task of the log computed.
  */
 export function estimateTimings(

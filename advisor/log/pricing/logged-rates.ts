@@ -71,7 +71,7 @@ export function scaledProfile(profile: Profile, storing: number, reading: number
   return { ...profile, coefficients: Object.fromEntries(entries) as Profile['coefficients'] };
 }
 
-/** Hits from disk take longer than those from memory by what reading back costs, which times the profile's rates. */
+/** Hits from disk take longer than those from memory by what reading back costs, which times the cost profile's rates. */
 export function withSpillTimed(dataset: Dataset, inputs: ResolvedInputs): ResolvedInputs {
   const { hit, size, form } = dataset;
   if (hit === null || size.memoryHitShare === null || form !== 'jvm-objects') return inputs;

@@ -9,7 +9,7 @@ const LEAST_SAMPLES = 10;
 /** The first computation also waits for the JIT, so a later one may differ by this share. */
 const PROFILE_ERROR = 0.3;
 
-/** Wall seconds for the whole dataset that were measured, and so replace the split that the profile's rates give. */
+/** Wall seconds for the whole dataset that were measured, and so replace the split that the cost profile's rates give. */
 export interface MeasuredTimes {
   /** To compute it once without a cache, from its last shuffle on, without the action's own work. */
   readonly computeSeconds: Estimate;
@@ -38,7 +38,7 @@ function fromUncached({ hit, fill, upstreamSeconds }: Dataset, uncached: readonl
 }
 
 /** Stack samples split the time of the tasks that computed it. */
-export function fromProfile({ profiled, form, use, fill, writeSeconds }: Dataset): MeasuredTimes | null {
+export function fromProfiledRun({ profiled, form, use, fill, writeSeconds }: Dataset): MeasuredTimes | null {
   const times = profiled?.times;
   const fillTaskSeconds = sum(use.visits.map(({ taskMs }) => taskMs.fill)) / 1000;
   if (!times || fill === null || fillTaskSeconds === 0) return null;
@@ -57,5 +57,5 @@ export function fromProfile({ profiled, form, use, fill, writeSeconds }: Dataset
 
 /** The one place where measurements replace estimates. Null where the log has none for this dataset. */
 export function measuredTimes(dataset: Dataset, uncached: readonly Computation[]): MeasuredTimes | null {
-  return fromScan(dataset) ?? fromUncached(dataset, uncached) ?? fromProfile(dataset);
+  return fromScan(dataset) ?? fromUncached(dataset, uncached) ?? fromProfiledRun(dataset);
 }

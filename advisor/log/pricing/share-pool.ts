@@ -8,7 +8,7 @@ import { overlaps } from '../facts/dataset.js';
 import { heldTogether, isShortOfMemory, type PricedDataset } from './priced-dataset.js';
 
 /** What to do with a dataset, given what is done with the others. */
-export interface Plan {
+export interface LevelChoice {
   readonly priced: PricedDataset;
   /** The datasets that were in use at the same time. */
   readonly rivals: readonly PricedDataset[];
@@ -33,17 +33,17 @@ function canChange({ dataset: { library } }: PricedDataset, { level }: Decision)
   return library === null || (library.setting !== null && level !== 'NONE');
 }
 
-function plannedBytes({ priced, decision }: Plan): number {
+function chosenBytes({ priced, decision }: LevelChoice): number {
   if (!canChange(priced, decision)) return priced.heldBytes;
   return decision.level === 'OFF_HEAP' ? 0 : place(decision.inputs, StorageLevel[decision.level]).memoryBytes;
 }
 
-/** The most that these plans hold at one time. */
-function peakBytes(plans: readonly Plan[], bytesOf: (plan: Plan) => number): number {
+/** The most that these choices hold at one time. */
+function peakBytes(choices: readonly LevelChoice[], bytesOf: (choice: LevelChoice) => number): number {
   type Edge = readonly [ms: number, bytes: number];
-  const edges = plans.flatMap((plan: Plan): Edge[] => [
-    [plan.priced.dataset.firstMs, bytesOf(plan)],
-    [plan.priced.dataset.lastMs, -bytesOf(plan)],
+  const edges = choices.flatMap((choice: LevelChoice): Edge[] => [
+    [choice.priced.dataset.firstMs, bytesOf(choice)],
+    [choice.priced.dataset.lastMs, -bytesOf(choice)],
   ]);
   let [held, peak] = [0, 0];
   for (const [, bytes] of edges.sort((left: Edge, right: Edge): number => left[0] - right[0] || left[1] - right[1])) {
@@ -54,37 +54,37 @@ function peakBytes(plans: readonly Plan[], bytesOf: (plan: Plan) => number): num
 }
 
 /** Each takes what the ones before it left, less `keptBack` for those that are still to come. */
-function planInTurn(
+function chooseInTurn(
   order: readonly PricedDataset[],
   rivalsOf: Rivals,
   keptBack: (rival: PricedDataset) => number,
-): Plan[] {
-  const plans = new Map<PricedDataset, Plan>();
-  const bytes = new Map<Plan, number>();
+): LevelChoice[] {
+  const choices = new Map<PricedDataset, LevelChoice>();
+  const bytes = new Map<LevelChoice, number>();
   for (const priced of order) {
     const rivals = rivalsOf.get(priced) as PricedDataset[];
-    const settled = rivals.flatMap((rival: PricedDataset): Plan | never[] => plans.get(rival) ?? []);
-    const waiting = rivals.filter((rival: PricedDataset): boolean => !plans.has(rival));
+    const settled = rivals.flatMap((rival: PricedDataset): LevelChoice | never[] => choices.get(rival) ?? []);
+    const waiting = rivals.filter((rival: PricedDataset): boolean => !choices.has(rival));
     const question = priced.timings.typical;
     const takenBytes =
-      peakBytes(settled, (plan: Plan): number => bytes.get(plan) as number) + sum(waiting.map(keptBack));
+      peakBytes(settled, (choice: LevelChoice): number => bytes.get(choice) as number) + sum(waiting.map(keptBack));
     const otherCachedBytes = takenBytes / (question.executors ?? 1) + takenByTasks(priced, rivals);
-    const plan = {
+    const choice = {
       priced,
       rivals,
       otherCachedBytes,
       decision: decide(resolveInputs({ ...question, otherCachedBytes })),
     };
-    plans.set(priced, plan);
-    bytes.set(plan, plannedBytes(plan));
+    choices.set(priced, choice);
+    bytes.set(choice, chosenBytes(choice));
   }
-  return [...plans.values()];
+  return [...choices.values()];
 }
 
-function totalSeconds(plans: readonly Plan[]): number {
+function totalSeconds(choices: readonly LevelChoice[]): number {
   return sum(
-    plans.map(
-      ({ decision: { inputs, level } }: Plan): number =>
+    choices.map(
+      ({ decision: { inputs, level } }: LevelChoice): number =>
         predict(inputs, StorageLevel[level], inputs.question.recomputeSeconds as number).totalSeconds,
     ),
   );
@@ -102,7 +102,7 @@ function worth({ timings: { typical } }: PricedDataset): number {
  * Chooses the levels together. The most valuable dataset goes first, either taking all that it wants or leaving the
  * others room to be serialized, whichever is faster in all.
  */
-export function sharePool(all: readonly PricedDataset[]): Plan[] {
+export function sharePool(all: readonly PricedDataset[]): LevelChoice[] {
   const rivalsOf: Rivals = new Map(
     all.map((priced: PricedDataset): [PricedDataset, PricedDataset[]] => [
       priced,
@@ -110,11 +110,11 @@ export function sharePool(all: readonly PricedDataset[]): Plan[] {
     ]),
   );
   const order = all.toSorted((left: PricedDataset, right: PricedDataset): number => worth(right) - worth(left));
-  const greedy = planInTurn(order, rivalsOf, (): number => 0);
+  const greedy = chooseInTurn(order, rivalsOf, (): number => 0);
   if (!all.some((priced: PricedDataset): boolean => isShortOfMemory(priced) && rivalsOf.get(priced)?.length !== 0))
     return greedy;
   const serializedBytes = (rival: PricedDataset): number =>
     worth(rival) > 0 ? (rival.timings.typical.estimated?.serialized.typical ?? 0) : 0;
-  const yielding = planInTurn(order, rivalsOf, serializedBytes);
+  const yielding = chooseInTurn(order, rivalsOf, serializedBytes);
   return totalSeconds(yielding) < totalSeconds(greedy) ? yielding : greedy;
 }

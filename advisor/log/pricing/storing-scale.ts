@@ -4,7 +4,7 @@ const STEPS = 64;
 const MOST_DEVIATIONS = 3;
 
 /**
- * How the run's cost of storing compares with the profile's. Beforehand the factor's logarithm is normal, with `spread`
+ * How the run's cost of storing compares with the cost profile's. Beforehand the factor's logarithm is normal, with `spread`
  * as its deviation. The log caps it at `most`, and each factor leaves some time for the lineage, which is as likely to be
  * of one order of magnitude as of another. Returns the function from a share to its quantile.
  */

@@ -1,13 +1,13 @@
 import { type CachePlan, decidingId, EVERY_SITE, idsOf } from '../../../core/spark/cache-plan.js';
 import { isLoggedAs } from '../../../readers/event-log/events/logged-as.js';
-import type { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
+import type { ProfiledRunReader } from '../../../readers/event-log/profiled-run/profiled-run-reader.js';
 
 export const AGENT_DID_NOT_START =
   'The agent did not start in the driver, so the job ran as written. It works with Spark 3.5 and 4.x, where the ' +
   "driver's JVM is started by this spark-submit command.";
 
 /** Why the run does not stand for the plan, by its own event log. Null if it does. */
-export function whyNotApplied(plan: CachePlan, { agent, uses, totals }: ProfileReader): string | null {
+export function whyNotApplied(plan: CachePlan, { agent, uses, totals }: ProfiledRunReader): string | null {
   if (!agent.hasStarted) return AGENT_DID_NOT_START;
   const calls = [...agent.calls.values()];
   const reached = new Set(calls.flatMap(({ path, line }) => [EVERY_SITE, ...idsOf(path, line)]));
@@ -29,5 +29,5 @@ export function whyNotApplied(plan: CachePlan, { agent, uses, totals }: ProfileR
     }
   }
   const overridden = Object.keys(plan.conf).find((key) => totals.settings[key] !== plan.conf[key]);
-  return overridden === undefined ? null : `The job sets ${overridden} in its code, which wins over the plan.`;
+  return overridden === undefined ? null : `The job sets ${overridden} in its code, which wins over the cache plan.`;
 }

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import type { Listener } from '../../../readers/event-log/events/events.js';
 import { replay } from '../../../readers/event-log/events/replay.js';
 import { PersistedRdds } from '../../../readers/event-log/listeners/persisted-rdds.js';
-import { RddUses } from '../../../readers/event-log/profile/rdd-uses.js';
-import { RunTotals } from '../../../readers/event-log/profile/run-totals.js';
+import { RddUses } from '../../../readers/event-log/profiled-run/rdd-uses.js';
+import { RunTotals } from '../../../readers/event-log/profiled-run/run-totals.js';
 import { type Sample, sampleSchema } from '../../measure/results.js';
 
 /** What the event log of one run of the job shows. */

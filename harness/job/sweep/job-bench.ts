@@ -2,7 +2,7 @@ import type { Api } from '../../../core/spark/api.js';
 import { AS_WRITTEN, type CachePlan, decidingId, namesSite } from '../../../core/spark/cache-plan.js';
 import { type LevelName, StorageLevel, storesBlocks } from '../../../core/spark/storage-level.js';
 import { jobName, wordsAtLevel } from '../../../core/spark/submit-command.js';
-import { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
+import { ProfiledRunReader } from '../../../readers/event-log/profiled-run/profiled-run-reader.js';
 import type { SampleOutcome, WorkloadBench, WorkloadRuns, Workspace } from '../../measure/matrix/bench.js';
 import { emptyRun } from '../../measure/matrix/runs.js';
 import { type Run, type Sweep, workloadSchema } from '../../measure/results.js';
@@ -83,7 +83,7 @@ export class JobBench implements WorkloadBench {
   }
 
   private async outcomeOf(run: Run, logDirectory: string, { droppedEvents }: JobExit): Promise<SampleOutcome> {
-    const reader = this.job.agent && new ProfileReader();
+    const reader = this.job.agent && new ProfiledRunReader();
     const log = await readJobLog(logDirectory, reader?.listeners).catch((error: Error): Error => error);
     if (log instanceof Error) return { status: 'failed', error: log.message };
     const { executors, failedJobs, cancelledJobs, logsBlockUpdates } = log.application;
@@ -108,7 +108,7 @@ export class JobBench implements WorkloadBench {
     return { status: 'ok', sample, checksum: null, warnings };
   }
 
-  private recomputesHazards(level: LevelName, reader: ProfileReader | undefined): boolean {
+  private recomputesHazards(level: LevelName, reader: ProfiledRunReader | undefined): boolean {
     if (reader === undefined || StorageLevel[level].useDisk) return false;
     return [...reader.agent.checkedDatasets()].some(
       ([{ path, line }, { hazards, after }]) =>
@@ -118,12 +118,12 @@ export class JobBench implements WorkloadBench {
   }
 
   /** The job's other sites may cache the other kind of dataset. */
-  private apiAtSite(reader: ProfileReader | undefined): Api | undefined {
+  private apiAtSite(reader: ProfiledRunReader | undefined): Api | undefined {
     const site = this.job.agent?.site;
     return [...(reader?.agent.calls.values() ?? [])].find(({ path, line }) => site && namesSite(site, path, line))?.api;
   }
 
-  private note(log: JobLog, use: Omit<LevelUse, 'persistDigest'>, reader: ProfileReader | undefined): void {
+  private note(log: JobLog, use: Omit<LevelUse, 'persistDigest'>, reader: ProfiledRunReader | undefined): void {
     const { sweep } = this;
     sweep.sparkVersion = log.application.sparkVersion;
     if (use.used && use.level !== 'NONE')

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isAsWritten } from '../../../core/spark/cache-plan.js';
 import { rounded } from '../../../core/units.js';
-import { ProfileReader } from '../../../readers/event-log/profile/profile-reader.js';
+import { ProfiledRunReader } from '../../../readers/event-log/profiled-run/profiled-run-reader.js';
 import type { Workspace } from '../../measure/matrix/bench.js';
 import { agentOptions, withOptions } from '../agent/agent-options.js';
 import { whyNotApplied } from '../agent/check-applied.js';
@@ -96,7 +96,7 @@ async function resultOf(
   const failure = failureOf(job, exit, limitSeconds);
   if (failure !== null) return failure;
   if (exit.droppedEvents) return { status: 'failed', error: DROPPED_EVENTS };
-  const reader = new ProfileReader();
+  const reader = new ProfiledRunReader();
   const log = await readJobLog(folder, reader.listeners).catch((error: Error): Error => error);
   if (log instanceof Error) return { status: 'failed', error: log.message };
   const error = isAsWritten(request.plan) && request.purpose !== 'profile' ? null : whyNotApplied(request.plan, reader);

@@ -4,7 +4,7 @@ import type { Place } from '../../../core/spark/places.js';
 import type { LevelName } from '../../../core/spark/storage-level.js';
 import type { LoggedExecutor } from '../listeners/application.js';
 import type { BlockTracker, LoggedBlock } from '../listeners/block-tracker.js';
-import type { ProfiledRdd } from '../profile/profiled-rdds.js';
+import type { ProfiledRdd } from '../profiled-run/profiled-rdds.js';
 import type { LogProblem } from '../source/log-source.js';
 import type { TaskTable } from './task-table.js';
 

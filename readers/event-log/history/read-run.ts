@@ -1,7 +1,7 @@
 import { Application } from '../listeners/application.js';
 import { BlockTracker } from '../listeners/block-tracker.js';
-import { AgentEvents } from '../profile/agent-events.js';
-import { profiledRdds } from '../profile/profiled-rdds.js';
+import { AgentEvents } from '../profiled-run/agent-events.js';
+import { profiledRdds } from '../profiled-run/profiled-rdds.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { isIntact } from '../source/log-source.js';
 import type { ApplicationRun, LoggedStage } from './application-run.js';

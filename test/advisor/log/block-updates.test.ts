@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { sum } from 'simple-statistics';
 import { expect, it } from 'vitest';
 import { BlockTracker } from '../../../readers/event-log/listeners/block-tracker.js';
-import { readJobProfile } from '../../../readers/event-log/profile/profile-reader.js';
+import { readProfiledRun } from '../../../readers/event-log/profiled-run/profiled-run-reader.js';
 import { block, manager } from '../../readers/event-log/made-up-log.js';
 import { expectConsistent } from './consistency.js';
 import { adviseBytes, sourceOf } from './log-builder.js';
@@ -17,7 +17,7 @@ const shortages = ({ findings }) => findings.filter(({ kind }) => kind === 'part
 it.each(readdirSync(JOBS))('counts the same misses in %s as the profile of tune does', async (name) => {
   const advice = await adviseBytes(logOf(name));
   expectConsistent(advice);
-  expect(missesOf(advice.datasets)).toBe(missesOf((await readJobProfile(sourceOf(logOf(name)))).sites));
+  expect(missesOf(advice.datasets)).toBe(missesOf((await readProfiledRun(sourceOf(logOf(name)))).sites));
   expect(logOf(name)).not.toMatch(/\/(tmp|home|root|work|usr)\//);
 });
 

@@ -1,26 +1,27 @@
 import { describe, expect, it } from 'vitest';
 import { checksFor } from '../../../advisor/tune/checks.js';
-import { conclude, predictedFromProfile } from '../../../advisor/tune/conclude.js';
+import { conclude, predictedAlone } from '../../../advisor/tune/conclude.js';
 import { editsFor } from '../../../advisor/tune/edits.js';
 import { Predictor } from '../../../advisor/tune/predict-saving.js';
 import { Search } from '../../../advisor/tune/search.js';
 import { DEFAULT_PROFILE } from '../../../core/profile/profile.js';
 import { AS_WRITTEN } from '../../../core/spark/cache-plan.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
-import { allSafe, checkedAs, recordedProfile, withSite } from './profiles.js';
+import { allSafe, checkedAs, recordedRun, withSite } from './profiled-runs.js';
 
 const [SLOW, GRAPHX, PYSPARK] = (
-  await Promise.all(['slow-source', 'graphx-short-of-memory', 'pyspark'].map(recordedProfile))
+  await Promise.all(['slow-source', 'graphx-short-of-memory', 'pyspark'].map(recordedRun))
 ).map(allSafe);
 const PROFILED = { purpose: 'profile', plan: AS_WRITTEN, status: 'ok', seconds: 9, commandSeconds: 12 };
 const at = (site, level) => ({ ...AS_WRITTEN, sites: { [site.id]: level } });
 
-function begun(profile, settings = {}) {
-  const search = new Search(profile, { runsAllowed: 10, ...settings });
+function begun(profiled, settings = {}) {
+  const search = new Search(profiled, { runsAllowed: 10, ...settings });
   search.tell(PROFILED);
   return search;
 }
-const levelsOf = (profile, settings?) => begun(profile, settings).changes.flatMap(({ sites }) => Object.values(sites));
+const levelsOf = (profiled, settings?) =>
+  begun(profiled, settings).changes.flatMap(({ sites }) => Object.values(sites));
 
 describe('the candidates', () => {
   const [print] = checkedAs()[0].fingerprints;
@@ -36,9 +37,9 @@ describe('the candidates', () => {
   ])(
     'never remove or recompute a cache with %s, and follow --vouch only where that leaves it unknown',
     (_, changes, isUnknown) => {
-      const profile = withSite(SLOW, { checked: [...checkedAs(), ...checkedAs(changes)] });
-      expect(levelsOf(profile).sort()).toEqual(WITH_DISK);
-      expect(levelsOf(profile, { vouched: [SLOW.sites[0].id] }).includes('NONE')).toBe(isUnknown);
+      const profiled = withSite(SLOW, { checked: [...checkedAs(), ...checkedAs(changes)] });
+      expect(levelsOf(profiled).sort()).toEqual(WITH_DISK);
+      expect(levelsOf(profiled, { vouched: [SLOW.sites[0].id] }).includes('NONE')).toBe(isUnknown);
     },
   );
 
@@ -73,7 +74,7 @@ describe('the candidates', () => {
 
   it("change all of GraphX's sites together, through its setting where the language has it", () => {
     const search = begun(GRAPHX);
-    const { plan } = predictedFromProfile(search);
+    const { plan } = predictedAlone(search);
     expect(Object.keys(plan.sites)).toHaveLength(GRAPHX.sites.length);
     expect(new Set(Object.values(plan.sites).map((level) => StorageLevel[level].useDisk))).toEqual(new Set([true]));
     expect(editsFor(plan, search, 'scala')[0].code).toContain('GraphLoader.edgeListFile(');

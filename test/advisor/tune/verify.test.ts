@@ -5,9 +5,9 @@ import { Search } from '../../../advisor/tune/search.js';
 import { verifications } from '../../../advisor/tune/verify.js';
 import { AS_WRITTEN, isAsWritten } from '../../../core/spark/cache-plan.js';
 import { draw } from '../../../workloads/support/random.js';
-import { recordedProfile } from './profiles.js';
+import { recordedRun } from './profiled-runs.js';
 
-const SLOW = await recordedProfile('slow-source');
+const SLOW = await recordedRun('slow-source');
 
 /** A machine whose speed wanders by tens of percent, now and then jumps, and adds noise to each run. */
 function machine(seed, noise) {

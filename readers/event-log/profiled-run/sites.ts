@@ -3,7 +3,7 @@ import { groupBy } from '../../../core/group-by.js';
 import { hideCredentials } from '../../../core/secret-text.js';
 import { nameOfPath } from '../../../core/spark/places.js';
 import type { AgentEvents, CacheCall } from './agent-events.js';
-import type { CacheTimes, CheckedDataset, Fingerprint, SiteProfile } from './job-profile.js';
+import type { CacheTimes, CheckedDataset, Fingerprint, ProfiledSite } from './profiled-run.js';
 import type { RddUse, RddUses } from './rdd-uses.js';
 import type { RunTotals } from './run-totals.js';
 import { occupancyOf, pooled, sizesOf, totalOf } from './site-sizes.js';
@@ -12,7 +12,7 @@ const NO_TIMES: CacheTimes = { computeSeconds: 0, storeSeconds: 0, readSeconds: 
 const LONGEST_NAME = 60;
 const PLAIN_NAME = /^[\p{L}_][\p{L}\d_ ]{0,59}$/u;
 
-export interface ProfileListeners {
+export interface ProfiledRunListeners {
   readonly agent: AgentEvents;
   readonly uses: RddUses;
   readonly totals: RunTotals;
@@ -48,7 +48,7 @@ function nameOf(call: CacheCall, use: RddUse | undefined): string[] {
 }
 
 /** A column that the query named may be named after a value, so it goes by its number. */
-function columnsOf({ columns, namedBySource, columnsRead }: CacheCall): SiteProfile['columns'] {
+function columnsOf({ columns, namedBySource, columnsRead }: CacheCall): ProfiledSite['columns'] {
   const cached = columns.map((name, place) =>
     namedBySource[place] && PLAIN_NAME.test(name) ? name : `column ${place + 1}`,
   );
@@ -78,9 +78,9 @@ function siteOf(
   calls: readonly CacheCall[],
   checked: readonly CheckedDataset[],
   idsByRdd: ReadonlyMap<number, readonly string[]>,
-  { agent, uses, totals }: ProfileListeners,
+  { agent, uses, totals }: ProfiledRunListeners,
   compresses: boolean,
-): SiteProfile {
+): ProfiledSite {
   const { path, line, call, frames, api } = calls[0] as CacheCall;
   const own = calls.filter(({ isRepeat }) => !isRepeat);
   const ownIds = own.flatMap(({ rddIds }) => rddIds);
@@ -160,7 +160,7 @@ function siteOf(
 }
 
 /** Gathers the agent's measurements by the line that asked for each cache, in the order of first call. */
-export function sitesOf(listeners: ProfileListeners, compresses: boolean): SiteProfile[] {
+export function sitesOf(listeners: ProfiledRunListeners, compresses: boolean): ProfiledSite[] {
   const calls = [...listeners.agent.calls.values()];
   const idOf = siteIds(calls);
   const idsByRdd = new Map<number, string[]>();

@@ -2,13 +2,13 @@ import { compressesByDefault, reportedVersion } from '../../../core/spark/versio
 import type { Listener } from '../events/events.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { AgentEvents } from './agent-events.js';
-import type { JobProfile } from './job-profile.js';
+import type { ProfiledRun } from './profiled-run.js';
 import { RddUses } from './rdd-uses.js';
 import { RunTotals } from './run-totals.js';
 import { sitesOf } from './sites.js';
 
 /** The listeners that read the log of a run with the agent. */
-export class ProfileReader {
+export class ProfiledRunReader {
   readonly totals = new RunTotals();
   readonly agent = new AgentEvents();
   readonly uses = new RddUses();
@@ -18,7 +18,7 @@ export class ProfileReader {
   }
 
   /** Null for a run without the agent. */
-  profile(): JobProfile | null {
+  read(): ProfiledRun | null {
     const { agent, totals } = this;
     if (!agent.hasStarted) return null;
     const { sparkVersion, workMs, executors } = totals;
@@ -49,8 +49,8 @@ export class ProfileReader {
 }
 
 /** The agent's measurements in an event log. Null for a run without the agent. */
-export async function readJobProfile(source: LogSource): Promise<JobProfile | null> {
-  const reader = new ProfileReader();
+export async function readProfiledRun(source: LogSource): Promise<ProfiledRun | null> {
+  const reader = new ProfiledRunReader();
   await readLog(source, reader.listeners);
-  return reader.profile();
+  return reader.read();
 }

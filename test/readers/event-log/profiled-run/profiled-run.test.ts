@@ -6,11 +6,11 @@ import { expect, it } from 'vitest';
 import { adviseLog } from '../../../../advisor/log/advise-log.js';
 import { namesSite } from '../../../../core/spark/cache-plan.js';
 import { readRun } from '../../../../readers/event-log/history/read-run.js';
-import { readJobProfile } from '../../../../readers/event-log/profile/profile-reader.js';
-import { shortPaths } from '../../../../readers/event-log/profile/sites.js';
+import { readProfiledRun } from '../../../../readers/event-log/profiled-run/profiled-run-reader.js';
+import { shortPaths } from '../../../../readers/event-log/profiled-run/sites.js';
 import { findLogs } from '../../../../readers/event-log/source/index.js';
 import { renderLogText } from '../../../../reports/log/text.js';
-import { profiledLog, recordedProfile } from '../../../advisor/tune/profiles.js';
+import { profiledLog, recordedRun } from '../../../advisor/tune/profiled-runs.js';
 import { ROOT } from '../../../support/processes.js';
 import { scratchDirectory, writeInto } from '../../../support/scratch.js';
 
@@ -23,7 +23,7 @@ async function edited(name, edit) {
 }
 
 it('counts misses, and tells the time to compute a dataset from the time to store it', async () => {
-  const [site] = (await recordedProfile('slow-source')).sites;
+  const [site] = (await recordedRun('slow-source')).sites;
   expect(site).toMatchObject({ id: 'SlowSource.java:17', firstComputations: 4, hits: 0, misses: 12, sizeBytes: null });
   // The source sleeps 0.4 s in each of 16 computations.
   expect(site.computeSeconds / 6.4).toBeCloseTo(1, 0);
@@ -31,7 +31,7 @@ it('counts misses, and tells the time to compute a dataset from the time to stor
 });
 
 it('gives a DataFrame both its sizes, and the columns that its queries read', async () => {
-  const site = (await recordedProfile('pyspark')).sites.find(({ api }) => api === 'dataframe');
+  const site = (await recordedRun('pyspark')).sites.find(({ api }) => api === 'dataframe');
   expect(site).toMatchObject({
     hazards: [],
     readsByColumn: true,
@@ -42,13 +42,13 @@ it('gives a DataFrame both its sizes, and the columns that its queries read', as
 
 it('finds a source that the job writes to after it has cached it', async () => {
   const isWrite = (line) => line.includes('SQLExecutionStart') && line.includes('InsertIntoHadoopFsRelation');
-  const profile = await readJobProfile(await edited('pyspark', (lines) => [...lines, ...lines.filter(isWrite)]));
+  const profile = await readProfiledRun(await edited('pyspark', (lines) => [...lines, ...lines.filter(isWrite)]));
   expect(profile.sites.find(({ api }) => api === 'dataframe').hazards).toEqual(['overwritten']);
 });
 
 it('finds no profile in a plain log', async () => {
   const [source] = await findLogs(join(ROOT, 'test/advisor/log/fixtures/healthy-cache.gz'));
-  expect(await readJobProfile(source)).toBeNull();
+  expect(await readProfiledRun(source)).toBeNull();
 });
 
 it("advise uses a profiled run's times and lines, and says so", async () => {
@@ -58,7 +58,7 @@ it("advise uses a profiled run's times and lines, and says so", async () => {
     await adviceFrom((lines) => lines.filter((line) => !line.includes('CacheProfile'))),
   ];
   const pairsOf = ({ datasets }) => datasets.find(({ rddId }) => rddId === 1);
-  const { computeSeconds } = (await recordedProfile('pyspark')).sites[0];
+  const { computeSeconds } = (await recordedRun('pyspark')).sites[0];
   expect(pairsOf(profiled).name).toBe('a Python RDD, cached at job.py:6');
   // Two tasks ran at a time.
   expect(pairsOf(profiled).recomputeSeconds).toBeCloseTo(computeSeconds / 2, 0);

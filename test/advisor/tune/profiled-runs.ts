@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import { readJobProfile } from '../../../readers/event-log/profile/profile-reader.js';
+import { readProfiledRun } from '../../../readers/event-log/profiled-run/profiled-run-reader.js';
 import { findLogs } from '../../../readers/event-log/source/index.js';
 
 export const profiledLog = (name) => join(import.meta.dirname, `../../harness/job/tune/fixtures/${name}.gz`);
 
-export async function recordedProfile(name) {
-  return readJobProfile((await findLogs(profiledLog(name)))[0]);
+export async function recordedRun(name) {
+  return readProfiledRun((await findLogs(profiledLog(name)))[0]);
 }
 
-export function withSite(profile, changes) {
-  return { ...profile, sites: [{ ...profile.sites[0], ...changes }] };
+export function withSite(profiled, changes) {
+  return { ...profiled, sites: [{ ...profiled.sites[0], ...changes }] };
 }
 
 const PRINT = { records: 1, hash: 'a', sums: [], magnitudes: [], reusesRecords: false };
@@ -20,6 +20,6 @@ export function checkedAs(changes = {}) {
 }
 
 /** The profile, had each of its datasets been found to repeat. */
-export function allSafe(profile) {
-  return { ...profile, sites: profile.sites.map((site) => ({ ...site, checked: checkedAs() })) };
+export function allSafe(profiled) {
+  return { ...profiled, sites: profiled.sites.map((site) => ({ ...site, checked: checkedAs() })) };
 }

@@ -1,11 +1,11 @@
 import { mean, sum } from 'simple-statistics';
 import type { LoggedBlock } from '../listeners/block-tracker.js';
-import type { RecordSample, SiteProfile } from './job-profile.js';
+import type { ProfiledSite, RecordSample } from './profiled-run.js';
 import type { RddUse } from './rdd-uses.js';
 
 const MOST_TIMELINE_POINTS = 300;
 
-type Sizes = Pick<SiteProfile, 'sizeBytes' | 'objectBytes' | 'serializedBytes'>;
+type Sizes = Pick<ProfiledSite, 'sizeBytes' | 'objectBytes' | 'serializedBytes'>;
 
 export function pooled(samples: readonly RecordSample[]): RecordSample | null {
   if (samples.length === 0) return null;
@@ -61,7 +61,7 @@ export function occupancyOf(
   uses: readonly RddUse[],
   sizes: readonly Sizes[],
   startMs: number,
-): Pick<SiteProfile, 'liveShare' | 'peakMemoryBytes' | 'timeline'> {
+): Pick<ProfiledSite, 'liveShare' | 'peakMemoryBytes' | 'timeline'> {
   const changes = uses.flatMap((use) => use.changes);
   const stored = runningTotals(changes.map(({ ms, memoryBytes, diskBytes }) => [ms, memoryBytes + diskBytes]));
   const lives = uses.flatMap(({ firstUseMs, releasedMs }, index): [number, number][] => {

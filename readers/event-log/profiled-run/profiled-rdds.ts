@@ -1,5 +1,5 @@
 import type { AgentEvents } from './agent-events.js';
-import type { CacheTimes, CheckedDataset, RecordSample } from './job-profile.js';
+import type { CacheTimes, CheckedDataset, RecordSample } from './profiled-run.js';
 import { pooled } from './site-sizes.js';
 import { siteIds } from './sites.js';
 

@@ -6,12 +6,12 @@ import { overlapOf } from '../../../core/spark/places.js';
 import { LEVEL_NAMES, type LevelName } from '../../../core/spark/storage-level.js';
 import type { EventFields, Listener } from '../events/events.js';
 import { loggedCommand } from '../events/logged-places.js';
-import type { Access, CacheTimes, CheckedDataset, Fingerprint, RecordSample, SiteProfile } from './job-profile.js';
+import type { Access, CacheTimes, CheckedDataset, Fingerprint, ProfiledSite, RecordSample } from './profiled-run.js';
 
 const EVENT_FORMAT = 1;
 
 /** One call of `persist`, `cache` or `CACHE TABLE`. */
-export interface CacheCall extends Pick<SiteProfile, 'path' | 'line' | 'call' | 'frames' | 'readsByColumn'> {
+export interface CacheCall extends Pick<ProfiledSite, 'path' | 'line' | 'call' | 'frames' | 'readsByColumn'> {
   readonly dataset: number;
   readonly api: Api;
   readonly level: LevelName | null;

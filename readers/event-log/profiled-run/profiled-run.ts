@@ -69,7 +69,7 @@ export interface PartitionUses {
 }
 
 /** A line that persists, with all the datasets that it persisted in one run. */
-export interface SiteProfile extends CacheTimes, PartitionUses {
+export interface ProfiledSite extends CacheTimes, PartitionUses {
   readonly id: string;
   readonly path: string;
   readonly line: number;
@@ -117,7 +117,7 @@ export interface SiteProfile extends CacheTimes, PartitionUses {
 }
 
 /** What the event log of a run with the agent shows. */
-export interface JobProfile {
+export interface ProfiledRun {
   readonly sparkVersion: string;
   /** Whether the executors measured the caches. */
   readonly isTimed: boolean;
@@ -132,7 +132,7 @@ export interface JobProfile {
   readonly offHeapBytes: number;
   readonly serializer: 'java' | 'kryo' | 'custom';
   readonly compresses: boolean;
-  readonly sites: readonly SiteProfile[];
+  readonly sites: readonly ProfiledSite[];
   /** In their order. */
   readonly accesses: readonly Access[];
 }
