@@ -2,8 +2,8 @@ import { extent, sum } from 'simple-statistics';
 import { InputError } from '../../core/errors.js';
 import { DEFAULT_PROFILE } from '../../core/profile/profile.js';
 import { formatBytes } from '../../core/units.js';
-import type { ApplicationRun, LoggedExecutor } from '../../readers/event-log/history/application-run.js';
-import { ADVICE_SCHEMA_VERSION, type Warning } from '../decide/advice.js';
+import type { ApplicationRun } from '../../readers/event-log/history/application-run.js';
+import { ADVICE_SCHEMA_VERSION } from '../decide/advice.js';
 import { checkQuestion } from '../inputs/check-question.js';
 import type { Question } from '../inputs/question.js';
 import { datasetAdvice } from './dataset-advice.js';
@@ -19,7 +19,7 @@ import {
   type LogAdvice,
   type LogWarning,
 } from './findings/log-advice.js';
-import { type Facts, type PricedDataset, priceDataset } from './pricing/priced-dataset.js';
+import { type Facts, priceDataset } from './pricing/priced-dataset.js';
 import type { Claims } from './pricing/repeated-work.js';
 import { type LevelChoice, sharePool } from './pricing/share-pool.js';
 import { repeatedPlans } from './repeats/repeated-plans.js';
@@ -47,16 +47,14 @@ function splitFlags({
 }: Partial<Question>): [Facts, Partial<Question>] {
   const isEmpty = (value: unknown): boolean =>
     value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
-  const given = Object.entries(flags).filter(([, value]: [string, unknown]): boolean => !isEmpty(value));
+  const given = Object.entries(flags).filter(([, value]) => !isEmpty(value));
   const only = (isFact: boolean): Partial<Question> =>
-    Object.fromEntries(given.filter(([field]: [string, unknown]): boolean => FACTS.includes(field) === isFact));
+    Object.fromEntries(given.filter(([field]) => FACTS.includes(field) === isFact));
   return [only(true), only(false)];
 }
 
 function unevenPools({ executors }: ApplicationRun): LogWarning[] {
-  const pools = executors.flatMap(({ id, poolBytes }: LoggedExecutor): number[] =>
-    id !== 'driver' && poolBytes > 0 ? [poolBytes] : [],
-  );
+  const pools = executors.flatMap(({ id, poolBytes }) => (id !== 'driver' && poolBytes > 0 ? [poolBytes] : []));
   const [least, most] = pools.length === 0 ? [0, 0] : extent(pools);
   const message = `The executors differ in storage memory, from ${formatBytes(least)} to ${formatBytes(most)}. The advice takes them at their mean.`;
   return most > SAME_SIZE_FACTOR * least ? [{ id: 'executor-sizes-differ', message }] : [];
@@ -74,11 +72,8 @@ function logWarnings(
   datasets: readonly DatasetAdvice[],
   [largest]: readonly Finding[],
 ): LogWarning[] {
-  const subject =
-    largest && largest.code !== null
-      ? datasets.find(({ rddId }: DatasetAdvice): boolean => rddId === largest.rddId)
-      : undefined;
-  const ofProfile = subject?.advice?.warnings.filter(({ id }: Warning): boolean => id.endsWith('-profile')) ?? [];
+  const subject = largest && largest.code !== null ? datasets.find(({ rddId }) => rddId === largest.rddId) : undefined;
+  const ofProfile = subject?.advice?.warnings.filter(({ id }) => id.endsWith('-profile')) ?? [];
   return [...run.problems, ...emptiness(run), ...unevenPools(run), ...ofProfile];
 }
 
@@ -88,26 +83,20 @@ export function adviseLog(run: ApplicationRun, flags: Partial<Question> = {}): L
   const [facts, changes] = splitFlags(flags);
   const context = contextOf(run, flags.language);
   const datasets = describeDatasets(context, traceCaches(run));
-  if (datasets.length > 1 && OF_ONE_DATASET.some((field: keyof Question): boolean => field in changes)) {
+  if (datasets.length > 1 && OF_ONE_DATASET.some((field) => field in changes)) {
     throw new InputError(
       `A size, a record count or a time is one dataset's, and this log has ${datasets.length}. Leave it out, or ask without --event-log.`,
     );
   }
   const claims: Claims = new Set();
   const repeats = [...repeatedPlans(context, datasets, claims), ...repeatedRdds(context, datasets, claims)];
-  const priced = datasets.flatMap((dataset: Dataset): PricedDataset[] =>
-    priceDataset(context, dataset, repeats, facts),
-  );
+  const priced = datasets.flatMap((dataset) => priceDataset(context, dataset, repeats, facts));
   const choices = sharePool(priced).map((choice) => keepingDisk(context, choice));
-  const choiceOf = new Map(
-    choices.map((choice: LevelChoice): [Dataset, LevelChoice] => [choice.priced.dataset, choice]),
-  );
-  const advised = datasets.map(
-    (dataset: Dataset): DatasetAdvice => datasetAdvice(context, dataset, choiceOf.get(dataset), changes),
-  );
+  const choiceOf = new Map(choices.map((choice): [Dataset, LevelChoice] => [choice.priced.dataset, choice]));
+  const advised = datasets.map((dataset) => datasetAdvice(context, dataset, choiceOf.get(dataset), changes));
   const findings = findAll(context, choices, repeats, facts);
   const executors = largestCluster(run);
-  const poolBytes = sum(executors.map((executor: LoggedExecutor): number => executor.poolBytes)) || null;
+  const poolBytes = sum(executors.map((executor) => executor.poolBytes)) || null;
   const { name, engine, measuredOn } = facts.profile ?? DEFAULT_PROFILE;
   return {
     schemaVersion: ADVICE_SCHEMA_VERSION,
@@ -125,7 +114,7 @@ export function adviseLog(run: ApplicationRun, flags: Partial<Question> = {}): L
     },
     profile: { name, engine, measuredOn },
     isWhatIf: Object.keys(changes).length > 0,
-    savingSeconds: sum(findings.filter(isConfirmed).map(({ savingSeconds }: Finding): number => savingSeconds ?? 0)),
+    savingSeconds: sum(findings.filter(isConfirmed).map(({ savingSeconds }) => savingSeconds ?? 0)),
     datasets: advised,
     findings,
     timeline: timelineOf(context, datasets, priced, poolBytes),

@@ -49,17 +49,17 @@ function forLocalRun(logged: Question, asked: Partial<Question>): [Question, Par
 /** The logged question with the user's flags on top. `changes` has no undefined field. */
 export function whatIfQuestion(asLogged: Question, changes: Partial<Question>): Question {
   const [logged, asked] = forLocalRun(asLogged, changes);
-  const displaced = Object.keys(asked.conf ?? {}).flatMap((key: string): [string, undefined][] =>
+  const displaced = Object.keys(asked.conf ?? {}).flatMap((key): [string, undefined][] =>
     Object.hasOwn(FIELD_OF_SETTING, key) ? [[FIELD_OF_SETTING[key] as string, undefined]] : [],
   );
-  const givenFlags = Object.keys(asked).map((field: string): string | undefined => FLAGS[field as keyof Question]);
+  const givenFlags = Object.keys(asked).map((field): string | undefined => FLAGS[field as keyof Question]);
   const merged: Question = {
     ...logged,
     ...Object.fromEntries(displaced),
     ...(asked.sizeBytes === undefined ? {} : { estimated: undefined, records: undefined }),
     ...asked,
     conf: { ...logged.conf, ...asked.conf },
-    measuredFlags: logged.measuredFlags?.filter((flag: string): boolean => !givenFlags.includes(flag)),
+    measuredFlags: logged.measuredFlags?.filter((flag) => !givenFlags.includes(flag)),
   };
   const [before, after] = [resolveInputs(asLogged), resolveInputs(merged)];
   const isSamePool =

@@ -2,13 +2,11 @@ import type { Language } from '../../core/spark/api.js';
 import type { SparkConf } from '../../core/spark/settings.js';
 import { LEVEL_NAMES, type LevelName, localName, StorageLevel } from '../../core/spark/storage-level.js';
 
-export const ONE_COPY_LEVELS: string[] = LEVEL_NAMES.filter(
-  (level: LevelName): boolean => StorageLevel[level].replication === 1,
-);
+export const ONE_COPY_LEVELS: string[] = LEVEL_NAMES.filter((level) => StorageLevel[level].replication === 1);
 
 function whyNot(level: LevelName, language: Language, conf: SparkConf): string | null {
   if (localName(level, language) === null) {
-    const namesake = LEVEL_NAMES.find((other: LevelName): boolean => localName(other, language) === level);
+    const namesake = LEVEL_NAMES.find((other) => localName(other, language) === level);
     return `PySpark lacks it. What PySpark calls ${level} is ${namesake} in --levels`;
   }
   const { useOffHeap, replication } = StorageLevel[level];

@@ -41,7 +41,7 @@ const SAVED_BY_FLAG = {
 /** The flags that began the sweep may be repeated, but not changed. */
 function savedSweep({ sweep }: Results, asked: Sweep, options: SweepOptions, command: SubmitCommand): Sweep {
   if (sweep === undefined) throw new InputError('The results in --out are not from a sweep. Start a new one.');
-  const changed = Object.entries(SAVED_BY_FLAG).flatMap(([flag, key]: [string, keyof Sweep]): string[] =>
+  const changed = Object.entries(SAVED_BY_FLAG).flatMap(([flag, key]) =>
     options[flag as keyof SweepOptions] === undefined || isDeepStrictEqual(asked[key], sweep[key]) ? [] : [`--${flag}`],
   );
   if (!matchesDigest(command, sweep.commandDigest)) changed.push('spark-submit command');

@@ -19,7 +19,7 @@ import { STATUS_WORDS, secondsCell } from '../../reports/tune/tables.js';
 import { keepEarlierFiles, profiledRunIn, TUNE_FILES } from './tune-files.js';
 
 const PURPOSES = {
-  profiled: 'profiling',
+  profile: 'profiling',
   search: 'trying',
   verify: 'verifying',
   restore: 'restoring the outputs',

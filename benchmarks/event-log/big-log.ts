@@ -15,11 +15,11 @@ interface Progress {
 }
 
 function named<Name extends EventName>(events: { Event: string }[], name: Name): Logged<Name>[] {
-  return events.filter(({ Event }: { Event: string }): boolean => Event === name) as Logged<Name>[];
+  return events.filter(({ Event }) => Event === name) as Logged<Name>[];
 }
 
 function asLines(events: object[]): string {
-  return events.map((event: object): string => `${JSON.stringify(event)}\n`).join('');
+  return events.map((event) => `${JSON.stringify(event)}\n`).join('');
 }
 
 function widen(stage: StageInfo, stageId: number, times: Partial<StageInfo> = {}): StageInfo {
@@ -54,7 +54,7 @@ function repeatJob(job: { Event: string }[], progress: Progress): object[] {
   const [completed] = named(job, 'SparkListenerStageCompleted');
   if (!start || !submitted || !completed) throw new Error(`A job of ${SEED_LOG} is not whole.`);
   const tasks = repeatTasks(job, progress);
-  const stages = start['Stage Infos']?.map((stage: StageInfo): StageInfo => widen(stage, jobId));
+  const stages = start['Stage Infos']?.map((stage) => widen(stage, jobId));
   const begun = { 'Submission Time': startMs };
   const ended = { 'Completion Time': progress.nowMs };
   return [

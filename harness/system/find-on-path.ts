@@ -13,7 +13,7 @@ export function isProgram(path: string): boolean {
 export function findOnPath(program: string, env: NodeJS.ProcessEnv): string | undefined {
   return (env.PATH ?? '')
     .split(delimiter)
-    .filter((folder: string): boolean => folder !== '')
-    .map((folder: string): string => resolve(folder, program))
+    .filter((folder) => folder !== '')
+    .map((folder) => resolve(folder, program))
     .find(isProgram);
 }

@@ -9,7 +9,7 @@ const KEPT_JOB_PROPERTY =
 type Fields = Record<string, unknown>;
 
 function only(fields: unknown, kept: RegExp): Fields {
-  return Object.fromEntries(Object.entries(fields ?? {}).filter(([key]: [string, unknown]): boolean => kept.test(key)));
+  return Object.fromEntries(Object.entries(fields ?? {}).filter(([key]) => kept.test(key)));
 }
 
 function stripEvent(event: Fields): Fields {
@@ -32,6 +32,6 @@ function stripField(key: string, value: unknown): unknown {
 /** Makes the plain log of one of our own jobs fit to publish. Each of `folders` becomes /data. */
 export function stripLog(log: string, folders: readonly string[]): string {
   const lines = log.split('\n').filter(Boolean);
-  const stripped = lines.map((line: string): string => `${JSON.stringify(stripEvent(JSON.parse(line)), stripField)}\n`);
-  return folders.reduce((text: string, folder: string): string => text.replaceAll(folder, '/data'), stripped.join(''));
+  const stripped = lines.map((line) => `${JSON.stringify(stripEvent(JSON.parse(line)), stripField)}\n`);
+  return folders.reduce((text, folder) => text.replaceAll(folder, '/data'), stripped.join(''));
 }

@@ -14,7 +14,7 @@ const LEAST_ASCII_SHARE = 0.05;
 
 export function markedEncoding(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4);
-  return BYTE_ORDER_MARKS.find(([, hex]: [string, string]): boolean => start.startsWith(hex))?.[0];
+  return BYTE_ORDER_MARKS.find(([, hex]) => start.startsWith(hex))?.[0];
 }
 
 /** UTF-16 without a mark shows in its ASCII characters, each of which has a zero byte on the same side. */

@@ -54,6 +54,6 @@ export function validateJson<Schema extends z.ZodType>(
 }
 
 function describeIssue({ path, message }: z.core.$ZodIssue): string {
-  const place = path.map((key: PropertyKey): string => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
+  const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
   return `${place.join('').replace(/^\./, '') || 'top level'}: ${message}`;
 }

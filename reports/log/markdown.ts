@@ -1,11 +1,5 @@
 import { counted, formatSeconds } from '../../advisor/decide/wording.js';
-import type {
-  DatasetAdvice,
-  Finding,
-  LogAdvice,
-  LogWarning,
-  TimelineEntry,
-} from '../../advisor/log/findings/log-advice.js';
+import type { Finding, LogAdvice, TimelineEntry } from '../../advisor/log/findings/log-advice.js';
 import { formatBytes } from '../../core/units.js';
 import { fenced, image, listSection, markdownTable, markdownText, prose } from '../text/markdown.js';
 import {
@@ -49,7 +43,7 @@ function datasetBlocks(advice: LogAdvice): string[] {
   if (datasets.length === 0) return ['Nothing was persisted.'];
   const rows = datasets
     .slice(0, MOST_DATASETS)
-    .map((dataset: DatasetAdvice): string[] =>
+    .map((dataset) =>
       [...datasetCells(dataset, advice), dataset.library ?? 'your code', dataset.name].map(markdownText),
     );
   const alignments = ['left', 'left', 'right', 'right', 'right', 'right', 'left', 'left'] as const;
@@ -71,8 +65,8 @@ function timelineBlocks({ timeline, application }: LogAdvice, chartFile: string 
   if (timeline.length === 0) return [];
   const step = Math.ceil(timeline.length / MOST_TIMELINE_ROWS);
   const rows = timeline
-    .filter((_: TimelineEntry, index: number): boolean => index % step === 0)
-    .map((entry: TimelineEntry): string[] => [
+    .filter((_, index) => index % step === 0)
+    .map((entry) => [
       formatSeconds(entry.startSeconds),
       String(entry.rddId),
       happening(entry),
@@ -98,7 +92,7 @@ export function renderLogMarkdown(advice: LogAdvice, chartFile?: string): string
     markdownText(runSentence(advice)),
     ...listSection(
       'Warnings',
-      advice.warnings.map(({ message }: LogWarning): string => message),
+      advice.warnings.map(({ message }) => message),
     ),
     ...confirmedFindings(advice).flatMap((finding, index) => findingBlocks(finding, `## ${index + 1}.`, advice)),
     ...(open.length === 0 ? [] : ['## Worth measuring', TUNE_SENTENCE, fenced('sh', TUNE_COMMAND)]),
@@ -107,7 +101,7 @@ export function renderLogMarkdown(advice: LogAdvice, chartFile?: string): string
     ...(folded === undefined ? [] : [`Not shown: ${prose(folded)}`]),
     ...listSection(
       'What if',
-      whatIfs.flatMap((dataset: DatasetAdvice): string[] => whatIfSentence(dataset, advice)),
+      whatIfs.flatMap((dataset) => whatIfSentence(dataset, advice)),
     ),
     '## Caches',
     ...datasetBlocks(advice),

@@ -101,7 +101,7 @@ export function subjectOf({ name, rddId, rddIds = [] }: Finding): string {
 }
 
 export function confFlags({ conf }: Finding): string[] {
-  return Object.entries(conf).map(([key, value]: [string, string]): string => `--conf ${key}=${value}`);
+  return Object.entries(conf).map(([key, value]) => `--conf ${key}=${value}`);
 }
 
 /** A library's caches are the JVM's, and its settings take Scala's names. */
@@ -111,9 +111,7 @@ function levelText(level: LevelName, library: string | null, { application }: Lo
 
 /** The largest first. */
 export function rankedDatasets({ datasets }: LogAdvice): DatasetAdvice[] {
-  return datasets.toSorted(
-    (left: DatasetAdvice, right: DatasetAdvice): number => (right.sizeBytes ?? -1) - (left.sizeBytes ?? -1),
-  );
+  return datasets.toSorted((left, right) => (right.sizeBytes ?? -1) - (left.sizeBytes ?? -1));
 }
 
 export const DATASET_HEADERS = ['RDD', 'Level', 'Size', 'Reuses', 'Hits', 'Recompute'];
@@ -134,7 +132,7 @@ export function datasetCells(dataset: DatasetAdvice, advice: LogAdvice): string[
 export function whatIfSentence({ rddId, library, advice: own }: DatasetAdvice, advice: LogAdvice): string[] {
   if (own === null) return [];
   const { level, predictedSeconds, predictedRange, conf } = own.recommendation;
-  const settings = Object.entries(conf).map(([key, value]: [string, string]): string => ` and ${key}=${value}`);
+  const settings = Object.entries(conf).map(([key, value]) => ` and ${key}=${value}`);
   const time =
     predictedSeconds === null || predictedRange === null
       ? ''

@@ -52,9 +52,7 @@ export function renderRankingText(ranking: LogRanking): string {
     terminalTable(HEADERS, applications.slice(0, MOST_TEXT_ROWS).map(row), ALIGNMENTS),
     ...(hidden > 0 ? [`and ${hidden} more: see --format markdown`] : []),
     '',
-    ...warnings
-      .slice(0, MOST_TEXT_WARNINGS)
-      .map(({ message }: LogWarning): string => `Warning: ${terminalText(message)}`),
+    ...warnings.slice(0, MOST_TEXT_WARNINGS).map(({ message }) => `Warning: ${terminalText(message)}`),
     ...(warnings.length > MOST_TEXT_WARNINGS ? [`${warnings.length} logs could not be read in all.`] : []),
     NEXT_STEP,
   ];
@@ -62,12 +60,10 @@ export function renderRankingText(ranking: LogRanking): string {
 }
 
 export function renderRankingMarkdown(ranking: LogRanking): string {
-  const rows = ranking.applications.map((advice: LogRanking['applications'][number]): string[] =>
-    row(advice).map(markdownText),
-  );
+  const rows = ranking.applications.map((advice) => row(advice).map(markdownText));
   const warnings = listSection(
     'Warnings',
-    ranking.warnings.map(({ message }: LogWarning): string => message),
+    ranking.warnings.map(({ message }) => message),
   );
   return `${[`# ${title(ranking)}`, markdownTable(HEADERS, rows, ALIGNMENTS), ...warnings].join('\n\n')}\n`;
 }

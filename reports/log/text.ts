@@ -1,5 +1,5 @@
 import { counted } from '../../advisor/decide/wording.js';
-import type { DatasetAdvice, Finding, LogAdvice, LogWarning } from '../../advisor/log/findings/log-advice.js';
+import type { DatasetAdvice, Finding, LogAdvice } from '../../advisor/log/findings/log-advice.js';
 import { joinSections, type Layout, layoutFor, type TextStyle } from '../text/labelled-text.js';
 import { terminalTable } from '../text/terminal-table.js';
 import { terminalText } from '../text/terminal-text.js';
@@ -98,12 +98,10 @@ function datasetTable(advice: LogAdvice, { width }: Layout): string[] {
   const linesWithNames = (length: number): string[] =>
     terminalTable(
       [...DATASET_HEADERS, ''],
-      datasets
-        .slice(0, MOST_DATASETS)
-        .map((dataset: DatasetAdvice): string[] => [...datasetCells(dataset, advice), shortName(dataset, length)]),
+      datasets.slice(0, MOST_DATASETS).map((dataset) => [...datasetCells(dataset, advice), shortName(dataset, length)]),
       ['left', 'left', 'right', 'right', 'right', 'right', 'left'],
     ).split('\n');
-  const free = width - Math.max(...linesWithNames(1).map((line: string): number => line.length));
+  const free = width - Math.max(...linesWithNames(1).map((line) => line.length));
   return [
     ...linesWithNames(Math.max(LEAST_NAME_LENGTH, 1 + free)),
     ...(datasets.length > MOST_DATASETS ? [`and ${counted(datasets.length - MOST_DATASETS, 'smaller one')}`] : []),
@@ -120,13 +118,13 @@ export function renderLogText(advice: LogAdvice, style: TextStyle = {}): string 
     ...findingSections(advice, layout),
     labelled(
       'What if',
-      whatIfs.flatMap((dataset: DatasetAdvice): string[] => whatIfSentence(dataset, advice).flatMap(prose)),
+      whatIfs.flatMap((dataset) => whatIfSentence(dataset, advice).flatMap(prose)),
     ),
     labelled('Caches', datasetTable(advice, layout)),
     [
       ...labelled('Run', prose(runSentence(advice))),
       ...labelled('Basis', advice.datasets.length + advice.findings.length === 0 ? [] : prose(basisSentence(advice))),
-      ...advice.warnings.flatMap(({ message }: LogWarning): string[] => labelled('Warning', prose(message))),
+      ...advice.warnings.flatMap(({ message }) => labelled('Warning', prose(message))),
     ],
   ]);
 }

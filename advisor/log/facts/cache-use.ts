@@ -82,5 +82,5 @@ export function touched({ counts }: Visit): number {
 }
 
 export function countOf({ visits }: CacheUse, outcome: Outcome): number {
-  return visits.reduce((count: number, { counts }: Visit): number => count + counts[outcome], 0);
+  return visits.reduce((count, { counts }) => count + counts[outcome], 0);
 }

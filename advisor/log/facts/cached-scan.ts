@@ -1,7 +1,7 @@
 import { sum } from 'simple-statistics';
 import { type Estimate, estimate } from '../../../core/estimate.js';
 import type { ApplicationRun, LoggedCache } from '../../../readers/event-log/history/application-run.js';
-import type { CacheUse, Visit } from './cache-use.js';
+import type { CacheUse } from './cache-use.js';
 import { cacheReads } from './cached-plans.js';
 
 /** The columns that a query reads may be this much wider than the table's mean. */
@@ -19,7 +19,7 @@ export interface CachedScan {
 }
 
 export function cachedScan(run: ApplicationRun, { rdd, visits }: CacheUse): CachedScan | null {
-  const writes = visits.filter(({ counts }: Visit) => counts.fill > 0).map(({ stage }) => stage);
+  const writes = visits.filter(({ counts }) => counts.fill > 0).map(({ stage }) => stage);
   const columns = cacheReads(run, rdd, writes[0])[0]?.plainColumns;
   if (!columns || writes.some(({ scanMs }) => scanMs === undefined)) return null;
   const taskMs = sum(writes.map((stage) => stage.taskMs));

@@ -81,28 +81,24 @@ export function wallOf({ wallSeconds }: Context, stage: LoggedStage, taskMs: num
 
 function passTime(context: Context, use: CacheUse, outcomes: readonly Outcome[]): PassTime | null {
   const own = (visit: Visit, figures: 'counts' | 'taskMs' | 'gcMs'): number =>
-    sum(outcomes.map((outcome: Outcome): number => visit[figures][outcome]));
-  const all = use.visits.filter((visit: Visit): boolean => own(visit, 'counts') > 0);
+    sum(outcomes.map((outcome) => visit[figures][outcome]));
+  const all = use.visits.filter((visit) => own(visit, 'counts') > 0);
   // A stage that fills another cache spends most of its time on that, and the action that fills this one is often a count.
   const firstAction = outcomes.includes('hit') && use.visits[0] ? actionKey(use.visits[0].stage) : undefined;
-  const typical = all.filter(
-    ({ feedsCache, stage }: Visit): boolean => !feedsCache && actionKey(stage) !== firstAction,
-  );
+  const typical = all.filter(({ feedsCache, stage }) => !feedsCache && actionKey(stage) !== firstAction);
   const visits = typical.length > 0 ? typical : all;
-  let partitions = sum(visits.map((visit: Visit): number => own(visit, 'counts')));
-  let taskMs = sum(visits.map((visit: Visit): number => own(visit, 'taskMs')));
+  let partitions = sum(visits.map((visit) => own(visit, 'counts')));
+  let taskMs = sum(visits.map((visit) => own(visit, 'taskMs')));
   if (partitions === 0) return null;
-  const gcShare = sum(visits.map((visit: Visit): number => own(visit, 'gcMs'))) / Math.max(1, taskMs);
+  const gcShare = sum(visits.map((visit) => own(visit, 'gcMs'))) / Math.max(1, taskMs);
   const cold = outcomes.includes('fill') ? visits[0]?.coldFills : undefined;
   if (cold !== undefined && cold.count <= partitions / 2)
     [partitions, taskMs] = [partitions - cold.count, taskMs - cold.taskMs];
   // The wall time for each task's millisecond, from the stages that kept the cluster as busy as a whole pass does.
-  const most = use.visits.reduce((count: number, visit: Visit): number => Math.max(count, touched(visit)), 0);
-  const full = use.visits
-    .filter((visit: Visit): boolean => touched(visit) >= most / 2)
-    .map(({ stage }: Visit): LoggedStage => stage);
-  const wallSeconds = sum(full.map((stage: LoggedStage): number => context.wallSeconds.get(stage) as number));
-  const pace = wallSeconds / Math.max(1, sum(full.map((stage: LoggedStage): number => stage.taskMs)));
+  const most = use.visits.reduce((count, visit) => Math.max(count, touched(visit)), 0);
+  const full = use.visits.filter((visit) => touched(visit) >= most / 2).map(({ stage }) => stage);
+  const wallSeconds = sum(full.map((stage) => context.wallSeconds.get(stage) as number));
+  const pace = wallSeconds / Math.max(1, sum(full.map((stage) => stage.taskMs)));
   // Where only a few partitions were ever used, as by `first`, those are the dataset that matters.
   const whole = Math.min(use.rdd.partitions, Math.max(most, use.filled));
   // The mean pace must not make an action longer than the stages that ran it.
@@ -148,8 +144,8 @@ function onlyFills(run: ApplicationRun, use: CacheUse, { stage }: Visit): boolea
 
 function isLocalCheckpoint({ rdds }: ApplicationRun, { rdd, visits }: CacheUse): boolean {
   return visits.some(
-    ({ stage: { rddIds } }: Visit): boolean =>
-      rddIds.some((id: number): boolean => isCheckpoint(rdds.get(id), 'Local')) && lacksParents(rdd, new Set(rddIds)),
+    ({ stage: { rddIds } }) =>
+      rddIds.some((id) => isCheckpoint(rdds.get(id), 'Local')) && lacksParents(rdd, new Set(rddIds)),
   );
 }
 
@@ -174,14 +170,14 @@ export function describeDataset(context: Context, use: CacheUse, othersBytes: nu
   const form = formOf(rdd, language, library !== null);
   // Executors come and go, so the cluster is taken as it was when the dataset was most nearly whole.
   const filling = visits.reduce<Visit | undefined>(
-    (most: Visit | undefined, visit: Visit): Visit => (most && most.counts.fill >= visit.counts.fill ? most : visit),
+    (most, visit) => (most && most.counts.fill >= visit.counts.fill ? most : visit),
     undefined,
   );
   const cluster = clusterAt(run, filling?.stage.endMs ?? lastMs);
   const roomBytes =
     ((cluster.poolBytes ?? Number.POSITIVE_INFINITY) - othersBytes) / StorageLevel[use.level].replication;
-  const reads = visits.filter((visit: Visit): boolean => form !== 'column-batches' || !onlyFills(run, use, visit));
-  const readPartitions = sum(reads.map((visit: Visit): number => touched(visit) + visit.repeatedReads));
+  const reads = visits.filter((visit) => form !== 'column-batches' || !onlyFills(run, use, visit));
+  const readPartitions = sum(reads.map((visit) => touched(visit) + visit.repeatedReads));
   const profiled = run.profiled?.get(rdd.id) ?? null;
   const site = library === null ? profiled?.site : undefined;
   const own = nameOf(run, rdd, visits[0]?.stage, site === undefined);
@@ -209,9 +205,7 @@ export function describeDataset(context: Context, use: CacheUse, othersBytes: nu
       filling !== undefined &&
       lastRdd(run, filling.stage) === rdd &&
       (filling.stage.queryId !== null || filling.stage.action.startsWith('count ')),
-    spentSeconds: sum(
-      visits.map(({ stage, taskMs }: Visit): number => wallOf(context, stage, sum(Object.values(taskMs)))),
-    ),
+    spentSeconds: sum(visits.map(({ stage, taskMs }) => wallOf(context, stage, sum(Object.values(taskMs))))),
     writeSeconds: sum(visits.map(({ stage, taskMs }) => wallOf(context, stage, taskMs.fill))),
     missSeconds: sum(visits.map(({ stage, taskMs }) => wallOf(context, stage, taskMs.miss))),
     upstreamSeconds: form === 'column-batches' && use.readsShuffle ? upstreamSeconds(context, rdd) : 0,
@@ -229,12 +223,12 @@ export function overlaps(
 
 /** Twice, since what a hit's bytes mean depends on the room that the other datasets left. */
 export function describeDatasets(context: Context, uses: readonly CacheUse[]): Dataset[] {
-  const alone = uses.map((use: CacheUse): Dataset => describeDataset(context, use, 0));
-  return alone.map((dataset: Dataset): Dataset => {
+  const alone = uses.map((use) => describeDataset(context, use, 0));
+  return alone.map((dataset) => {
     const { useDisk, deserialized } = StorageLevel[dataset.use.level];
     if (!useDisk || !deserialized || dataset.size.source !== 'bytes-read') return dataset;
-    const others = alone.filter((other: Dataset): boolean => other !== dataset && overlaps(other, dataset));
-    const othersBytes = sum(others.map(({ size }: Dataset): number => size.memoryBytes ?? 0));
+    const others = alone.filter((other) => other !== dataset && overlaps(other, dataset));
+    const othersBytes = sum(others.map(({ size }) => size.memoryBytes ?? 0));
     // It is not known who gave way, so each is left at least half of the pool.
     return othersBytes === 0
       ? dataset

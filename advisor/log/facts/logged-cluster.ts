@@ -33,11 +33,9 @@ function lenient<Value>(read: () => Value | undefined): Value | undefined {
 
 /** The driver's pool counts only in local mode. */
 function executorsAt({ executors }: ApplicationRun, ms: number): LoggedExecutor[] {
-  const withPool = executors.filter((executor: LoggedExecutor): boolean => executor.poolBytes > 0);
-  const workers = withPool.filter(({ id }: LoggedExecutor): boolean => id !== 'driver');
-  const alive = workers.filter(
-    ({ addedMs, removedMs }: LoggedExecutor): boolean => addedMs <= ms && (removedMs ?? ms) >= ms,
-  );
+  const withPool = executors.filter((executor) => executor.poolBytes > 0);
+  const workers = withPool.filter(({ id }) => id !== 'driver');
+  const alive = workers.filter(({ addedMs, removedMs }) => addedMs <= ms && (removedMs ?? ms) >= ms);
   return alive.length > 0 ? alive : workers.length > 0 ? workers : withPool;
 }
 
@@ -45,12 +43,12 @@ function executorsAt({ executors }: ApplicationRun, ms: number): LoggedExecutor[
 export function largestCluster(run: ApplicationRun): LoggedExecutor[] {
   type Edge = readonly [ms: number, step: number];
   const edges = run.executors
-    .filter(({ id, poolBytes }: LoggedExecutor): boolean => id !== 'driver' && poolBytes > 0)
-    .flatMap(({ addedMs, removedMs }: LoggedExecutor): Edge[] => [
+    .filter(({ id, poolBytes }) => id !== 'driver' && poolBytes > 0)
+    .flatMap(({ addedMs, removedMs }): Edge[] => [
       [addedMs, 1],
       [removedMs ?? Number.MAX_VALUE, -1],
     ])
-    .sort((left: Edge, right: Edge): number => left[0] - right[0]);
+    .sort((left, right) => left[0] - right[0]);
   let [alive, most, peakMs] = [0, 0, 0];
   for (const [ms, step] of edges) {
     alive += step;
@@ -62,9 +60,7 @@ export function largestCluster(run: ApplicationRun): LoggedExecutor[] {
 function jobFlags({ settings, sparkVersion, javaVersion }: ApplicationRun): Partial<Question> & { conf: SparkConf } {
   const compresses = lenient((): boolean | undefined => booleanSetting(settings, 'spark.rdd.compress'));
   const serializer = settings['spark.serializer'];
-  const [major = 0, minor = 0] = (sparkVersion ?? '')
-    .split('.')
-    .map((part: string): number => Number.parseInt(part, 10));
+  const [major = 0, minor = 0] = (sparkVersion ?? '').split('.').map((part) => Number.parseInt(part, 10));
   return {
     // The pool is taken from the log, so the memory model of Spark 1 does not matter.
     sparkVersion: sparkVersion === null || major > 9 ? undefined : major < 2 ? '2.0' : `${major}.${minor}`,

@@ -41,7 +41,7 @@ function scaledUp({ rdd, partitions }: CacheUse, seen: ReadonlyMap<number, numbe
   const isWeighted =
     known.length === rdd.partitions &&
     [...seen.keys()].some(weight) &&
-    known.every((partition: number): boolean => partitions.get(partition)?.sourceBytes !== null);
+    known.every((partition) => partitions.get(partition)?.sourceBytes !== null);
   const share = isWeighted ? sum([...seen.keys()].map(weight)) / sum(known.map(weight)) : seen.size / rdd.partitions;
   return Math.round(sum([...seen.values()]) / Math.min(1, share));
 }
@@ -54,9 +54,9 @@ function nonZero<Item>(items: ReadonlyMap<number, Item>, figure: (item: Item) =>
 
 /** The density above which a hit came from memory, if the hits fall in two groups. Objects are taken as the larger. */
 function formBoundary(densities: number[]): number | undefined {
-  const sorted = densities.filter(Number.isFinite).sort((left: number, right: number): number => left - right);
+  const sorted = densities.filter(Number.isFinite).sort((left, right) => left - right);
   let [boundary, widest] = [undefined as number | undefined, LEAST_FORM_GAP];
-  sorted.forEach((density: number, index: number): void => {
+  sorted.forEach((density, index) => {
     const gap = (sorted[index + 1] ?? density) / density;
     if (gap > widest) [boundary, widest] = [density, gap];
   });
@@ -66,28 +66,25 @@ function formBoundary(densities: number[]): number | undefined {
 /** A hit from disk reports the serialized size. Whether that can be so depends on the room that there was. */
 function blocksFromHits({ level, partitions, rdd }: CacheUse, roomBytes: number): Blocks {
   const { useMemory, useDisk, deserialized } = StorageLevel[level];
-  const hits = [...partitions].filter(([, { hitBytes }]: [number, PartitionHistory]): boolean => hitBytes > 0);
+  const hits = [...partitions].filter(([, { hitBytes }]) => hitBytes > 0);
   const larger = ({ hitBytes, otherHitBytes }: PartitionHistory): number => Math.max(hitBytes, otherHitBytes);
-  const meanBytes = sum(hits.map(([, history]: [number, PartitionHistory]): number => larger(history))) / hits.length;
-  const largestBytes = hits.reduce(
-    (most: number, [, history]: [number, PartitionHistory]): number => Math.max(most, larger(history)),
-    0,
-  );
+  const meanBytes = sum(hits.map(([, history]) => larger(history))) / hits.length;
+  const largestBytes = hits.reduce((most, [, history]) => Math.max(most, larger(history)), 0);
   const maySpill = useDisk && deserialized && largestBytes * rdd.partitions * LEAST_FORM_GAP > roomBytes;
   const density = (history: PartitionHistory, bytes: number): number =>
     bytes / (history.sourceBytes || history.hitRecords);
-  const densities = hits.flatMap(([, history]: [number, PartitionHistory]): number[] =>
-    [history.hitBytes, history.otherHitBytes].filter(Boolean).map((bytes: number): number => density(history, bytes)),
+  const densities = hits.flatMap(([, history]) =>
+    [history.hitBytes, history.otherHitBytes].filter(Boolean).map((bytes) => density(history, bytes)),
   );
   const boundary = maySpill ? formBoundary(densities) : undefined;
   const allOnDisk = !useMemory || (maySpill && meanBytes * rdd.partitions > roomBytes);
   const isInMemory = (history: PartitionHistory, bytes: number): boolean =>
     boundary === undefined ? !allOnDisk : density(history, bytes) > boundary;
   return new Map(
-    hits.map(([partition, history]: [number, PartitionHistory]): [number, LoggedBlock] => {
+    hits.map(([partition, history]): [number, LoggedBlock] => {
       const sizes = [history.hitBytes, history.otherHitBytes].filter(Boolean);
-      const memoryBytes = sizes.find((bytes: number): boolean => isInMemory(history, bytes)) ?? 0;
-      const diskBytes = sizes.find((bytes: number): boolean => !isInMemory(history, bytes)) ?? 0;
+      const memoryBytes = sizes.find((bytes) => isInMemory(history, bytes)) ?? 0;
+      const diskBytes = sizes.find((bytes) => !isInMemory(history, bytes)) ?? 0;
       return [partition, { memoryBytes, diskBytes, isInMemory: isInMemory(history, history.hitBytes) }];
     }),
   );
@@ -95,13 +92,10 @@ function blocksFromHits({ level, partitions, rdd }: CacheUse, roomBytes: number)
 
 function memoryHitShare({ partitions }: CacheUse, blocks: Blocks): number | null {
   const meanMs = (isCounted: (block: LoggedBlock) => boolean): number => {
-    const histories = [...blocks].flatMap(([partition, block]: [number, LoggedBlock]): PartitionHistory | never[] =>
+    const histories = [...blocks].flatMap(([partition, block]) =>
       isCounted(block) ? (partitions.get(partition) ?? []) : [],
     );
-    return (
-      sum(histories.map(({ hitMs }: PartitionHistory): number => hitMs)) /
-      sum(histories.map(({ hits }: PartitionHistory): number => hits))
-    );
+    return sum(histories.map(({ hitMs }) => hitMs)) / sum(histories.map(({ hits }) => hits));
   };
   const share = meanMs((block: LoggedBlock): boolean => block.diskBytes === 0) / meanMs((): boolean => true);
   return share < 1 ? share : null;

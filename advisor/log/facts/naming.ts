@@ -15,14 +15,14 @@ const MOST_NAME_LENGTH = 60;
 export function languageOf({ rdds, stages, packages, queries }: ApplicationRun): Language {
   const client = [...queries.values()].find(({ connectClient }) => connectClient)?.connectClient;
   if (client !== undefined) return client;
-  const sites = stages.flatMap(({ action, userFrame }: LoggedStage): string[] => [action, userFrame ?? '']);
+  const sites = stages.flatMap(({ action, userFrame }) => [action, userFrame ?? '']);
   const isPython =
     packages.has('MethodInvoker.java') ||
-    sites.some((site: string): boolean => /\.py:/.test(site)) ||
-    [...rdds.values()].some(({ name }: LoggedRdd): boolean => name === 'PythonRDD');
+    sites.some((site) => /\.py:/.test(site)) ||
+    [...rdds.values()].some(({ name }) => name === 'PythonRDD');
   if (isPython) return 'python';
-  const frames = stages.flatMap(({ userFrame }: LoggedStage): string[] => (userFrame === null ? [] : [userFrame]));
-  return frames.length > 0 && frames.every((frame: string): boolean => frame.includes('.java:')) ? 'java' : 'scala';
+  const frames = stages.flatMap(({ userFrame }) => (userFrame === null ? [] : [userFrame]));
+  return frames.length > 0 && frames.every((frame) => frame.includes('.java:')) ? 'java' : 'scala';
 }
 
 export function isDataFrame({ name }: LoggedRdd): boolean {

@@ -20,11 +20,11 @@ export function actionKey({ queryId, jobId, id }: LoggedStage): string {
 export function stageTimes({ stages, queries, startMs, endMs }: ApplicationRun): StageTimes {
   type Edge = readonly [ms: number, step: number, stage: LoggedStage];
   const edges = stages
-    .flatMap((stage: LoggedStage): Edge[] => [
+    .flatMap((stage): Edge[] => [
       [stage.startMs, 1, stage],
       [stage.endMs, -1, stage],
     ])
-    .sort((left: Edge, right: Edge): number => left[0] - right[0] || right[1] - left[1]);
+    .sort((left, right) => left[0] - right[0] || right[1] - left[1]);
   const wallSeconds = new Map<LoggedStage, number>();
   const actionSeconds = new Map<string, number>();
   const addToAction = (stage: LoggedStage, seconds: number): void => {

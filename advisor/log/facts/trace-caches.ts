@@ -69,7 +69,7 @@ class StageTrace {
     use.readsNoBytes = !inputs.some(givesBytes);
     use.readsShuffle = inputs.some(({ kind }) => kind === 'shuffle');
     use.readsOnlyCaches = !use.readsNoBytes && inputs.filter(givesBytes).every(({ kind }) => kind === 'persisted');
-    const clearedMs = this.run.unpersistedMs.get(id)?.findLast((ms: number): boolean => ms <= this.stage.startMs) ?? 0;
+    const clearedMs = this.run.unpersistedMs.get(id)?.findLast((ms) => ms <= this.stage.startMs) ?? 0;
     if (clearedMs <= use.clearedMs) return;
     if (use.filled > 0) this.refilled.add(use);
     [use.clearedMs, use.filled] = [clearedMs, 0];
@@ -219,5 +219,5 @@ class StageTrace {
 export function traceCaches(run: ApplicationRun): CacheUse[] {
   const uses = new Map<number, CacheUse>();
   for (const stage of run.stages) if (stage.levels.size > 0) new StageTrace(run, stage, uses).followTasks();
-  return [...uses.values()].sort((left: CacheUse, right: CacheUse): number => left.rdd.id - right.rdd.id);
+  return [...uses.values()].sort((left, right) => left.rdd.id - right.rdd.id);
 }

@@ -27,19 +27,14 @@ function wantedBytes(rival: PricedDataset): number {
 
 function isCrowded({ priced, rivals }: LevelChoice): boolean {
   const poolBytes = priced.dataset.cluster.poolBytes ?? Number.POSITIVE_INFINITY;
-  const rivalBytes = rivals.reduce(
-    (most: number, rival: PricedDataset): number => Math.max(most, wantedBytes(rival)),
-    heldTogether(rivals),
-  );
+  const rivalBytes = rivals.reduce((most, rival) => Math.max(most, wantedBytes(rival)), heldTogether(rivals));
   return isShortOfMemory(priced) && rivalBytes > LEAST_RIVAL_SHARE * poolBytes;
 }
 
 function combined(changed: readonly LevelChoice[], context: Context): Change {
   const { language } = context;
-  const changes = changed.map(
-    ({ priced, decision }: LevelChoice): Change => changeTo(targetOf(priced.dataset), decision, context),
-  );
-  const lines = changes.flatMap(({ code }: Change, index: number): string[] => {
+  const changes = changed.map(({ priced, decision }) => changeTo(targetOf(priced.dataset), decision, context));
+  const lines = changes.flatMap(({ code }, index) => {
     const own = (code as string).split('\n');
     return [
       ...own.slice(0, -1),
@@ -49,9 +44,9 @@ function combined(changed: readonly LevelChoice[], context: Context): Change {
   });
   const isImport = (line: string): boolean => /^(import|from) /.test(line);
   return {
-    code: [...new Set(lines.filter(isImport)), ...lines.filter((line: string): boolean => !isImport(line))].join('\n'),
-    conf: Object.assign({}, ...changes.map(({ conf }: Change): Change['conf'] => conf)),
-    levels: changes.flatMap(({ levels }: Change): Change['levels'] => levels),
+    code: [...new Set(lines.filter(isImport)), ...lines.filter((line) => !isImport(line))].join('\n'),
+    conf: Object.assign({}, ...changes.map(({ conf }): Change['conf'] => conf)),
+    levels: changes.flatMap(({ levels }): Change['levels'] => levels),
   };
 }
 
@@ -67,7 +62,7 @@ function crowding({ priced: { dataset, shares }, rivals }: LevelChoice): string 
 function groupDraft(context: Context, victim: LevelChoice, members: readonly LevelChoice[], saving: Saving): Draft {
   const { dataset } = victim.priced;
   const changed = members.filter(changesSomething);
-  const steps = changed.map(({ priced: { dataset: own }, decision: { level } }): string => {
+  const steps = changed.map(({ priced: { dataset: own }, decision: { level } }) => {
     const shown = level === 'NONE' ? 'no cache' : shownLevel(level, targetOf(own), context);
     return `${shown} for RDD ${own.use.rdd.id}${own === dataset ? '' : ` (${own.name})`}`;
   });

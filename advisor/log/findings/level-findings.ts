@@ -56,7 +56,7 @@ function forWholeLine(lead: Proposal, choices: readonly LevelChoice[], proposals
   if (choices.length === 1) return lead;
   const { level, inputs } = lead.decision;
   const agreeing = new Map(proposals.filter((own) => own.decision.level === level).map((own) => [own.choice, own]));
-  const savings = choices.flatMap((choice): Saving[] => {
+  const savings = choices.flatMap((choice) => {
     const own = agreeing.get(choice);
     if (own !== undefined) return own.saving === null ? [] : [own.saving];
     const { asked } = choice.decision;

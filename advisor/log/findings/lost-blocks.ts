@@ -3,10 +3,9 @@ import { commentLine } from '../../../core/spark/persist-code.js';
 import { type LevelName, StorageLevel } from '../../../core/spark/storage-level.js';
 import { predict } from '../../cost/predict.js';
 import { counted, predictedTime } from '../../decide/wording.js';
-import type { Question } from '../../inputs/question.js';
 import { resolveInputs, withKryo } from '../../inputs/resolved-inputs.js';
 import { unavailableReason } from '../../memory/placement.js';
-import { countOf, type Visit } from '../facts/cache-use.js';
+import { countOf } from '../facts/cache-use.js';
 import { type Context, wallOf } from '../facts/dataset.js';
 import type { PricedDataset } from '../pricing/priced-dataset.js';
 import { identity, levelChange, NO_CHANGE, shownLevel, targetOf } from './change.js';
@@ -18,10 +17,10 @@ const IDLE_TIMEOUT = 'spark.dynamicAllocation.cachedExecutorIdleTimeout';
 /** The level with one copy more, where the language and the cluster have it. */
 function replicated({ dataset, timings }: PricedDataset): LevelName | undefined {
   const inputs = resolveInputs(timings.typical);
-  const names = [`${dataset.use.level}_2`, `${dataset.use.level}_SER_2`].filter((name: string): name is LevelName =>
+  const names = [`${dataset.use.level}_2`, `${dataset.use.level}_SER_2`].filter((name): name is LevelName =>
     Object.hasOwn(StorageLevel, name),
   );
-  return names.find((name: LevelName): boolean => unavailableReason(inputs, StorageLevel[name]) === null);
+  return names.find((name) => unavailableReason(inputs, StorageLevel[name]) === null);
 }
 
 /** Blocks that went with an executor, and were computed again. */
@@ -31,12 +30,10 @@ export function lostBlocks(context: Context, priced: PricedDataset, mayChangeLev
   const { use } = dataset;
   const lost = countOf(use, 'lost');
   if (lost === 0) return [];
-  const lostSeconds = sum(use.visits.map(({ stage, taskMs }: Visit): number => wallOf(context, stage, taskMs.lost)));
-  const wereReleased = [...use.lostExecutors].every(
-    (place: number): boolean => run.executors[place]?.wasReleased === true,
-  );
+  const lostSeconds = sum(use.visits.map(({ stage, taskMs }) => wallOf(context, stage, taskMs.lost)));
+  const wereReleased = [...use.lostExecutors].every((place) => run.executors[place]?.wasReleased === true);
   const level = wereReleased ? use.level : replicated(priced);
-  const saving = overTimings(priced, (question: Question): number => {
+  const saving = overTimings(priced, (question) => {
     const inputs = resolveInputs({ ...question, actions: cachedActions });
     const passSeconds = question.recomputeSeconds as number;
     const now = predict(inputs, StorageLevel[use.level], passSeconds, shares);

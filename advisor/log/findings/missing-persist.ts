@@ -17,7 +17,7 @@ import { siteOfStage } from '../facts/naming.js';
 import { jobQuestion, sizeFromOrigin } from '../pricing/assumed-size.js';
 import { withoutPlanning } from '../pricing/logged-rates.js';
 import { type Facts, heldTogether, type PricedDataset } from '../pricing/priced-dataset.js';
-import type { Computation, RepeatedWork } from '../pricing/repeated-work.js';
+import type { RepeatedWork } from '../pricing/repeated-work.js';
 import { changeTo, identity, NO_CHANGE, releaseChange, remedy, targetOf } from './change.js';
 import type { Draft } from './draft.js';
 
@@ -34,23 +34,18 @@ function inputsOf(
   facts: Facts,
 ): ResolvedInputs {
   const { computations, origin, form } = work;
-  const stages = computations.flatMap((computation: Computation): readonly LoggedStage[] => computation.stages);
+  const stages = computations.flatMap((computation) => computation.stages);
   const span = { firstMs: (stages[0] as LoggedStage).startMs, lastMs: (stages.at(-1) as LoggedStage).endMs };
   const job = jobQuestion(clusterAt(context.run, span.lastMs), form, context.language);
   const estimated = sizeFromOrigin(job, origin);
   // Caching takes as long as the longest action: the others may skip columns, or that one waited for the JIT.
-  const saved = computations
-    .toSorted((left: Computation, right: Computation): number => right.seconds - left.seconds)
-    .slice(1);
-  const passSeconds = Math.min(LIMITS.recomputeSeconds, mean(saved.map(({ seconds }: Computation): number => seconds)));
-  const shortest = computations.reduce(
-    (least: number, { seconds }: Computation): number => Math.min(least, seconds),
-    passSeconds,
-  );
+  const saved = computations.toSorted((left, right) => right.seconds - left.seconds).slice(1);
+  const passSeconds = Math.min(LIMITS.recomputeSeconds, mean(saved.map(({ seconds }) => seconds)));
+  const shortest = computations.reduce((least, { seconds }) => Math.min(least, seconds), passSeconds);
   // A query may skip columns, but every action on an RDD holds all of its build.
   const mostBuild = form === 'column-batches' ? passSeconds : shortest;
-  const build = Math.min(mostBuild, mean(saved.map(({ buildSeconds }: Computation): number => buildSeconds)));
-  const rivals = caches.filter(({ dataset }: PricedDataset): boolean => overlaps(dataset, span));
+  const build = Math.min(mostBuild, mean(saved.map(({ buildSeconds }) => buildSeconds)));
+  const rivals = caches.filter(({ dataset }) => overlaps(dataset, span));
   const question: Question = {
     ...job,
     ...facts,

@@ -4,7 +4,6 @@ import { formatBytes } from '../../../core/units.js';
 import { mix, secondsFor } from '../../cost/amounts.js';
 import { stepsOf } from '../../cost/steps.js';
 import { counted } from '../../decide/wording.js';
-import type { Question } from '../../inputs/question.js';
 import { resolveInputs } from '../../inputs/resolved-inputs.js';
 import type { Context } from '../facts/dataset.js';
 import { heldTogether, type PricedDataset } from '../pricing/priced-dataset.js';
@@ -27,25 +26,16 @@ interface Leftover {
 function findLeftovers({ run }: Context, all: readonly PricedDataset[]): Leftover[] {
   const leftovers = new Map<PricedDataset, Leftover>();
   let stored: PricedDataset[] = [];
-  for (const next of all.toSorted(
-    (left: PricedDataset, right: PricedDataset): number => left.dataset.firstMs - right.dataset.firstMs,
-  )) {
+  for (const next of all.toSorted((left, right) => left.dataset.firstMs - right.dataset.firstMs)) {
     const { firstMs, cluster } = next.dataset;
     const isReleased = ({ dataset }: PricedDataset): boolean =>
-      run.unpersistedMs
-        .get(dataset.use.rdd.id)
-        ?.some((ms: number): boolean => ms >= dataset.lastMs && ms <= firstMs) === true;
-    stored = stored.filter(
-      (priced: PricedDataset): boolean => !isReleased(priced) && leftovers.get(priced)?.residentBytes !== 0,
-    );
+      run.unpersistedMs.get(dataset.use.rdd.id)?.some((ms) => ms >= dataset.lastMs && ms <= firstMs) === true;
+    stored = stored.filter((priced) => !isReleased(priced) && leftovers.get(priced)?.residentBytes !== 0);
     const stale = stored
-      .filter(({ dataset, heldBytes }: PricedDataset): boolean => dataset.lastMs <= firstMs && heldBytes > 0)
-      .sort((left: PricedDataset, right: PricedDataset): number => left.dataset.lastMs - right.dataset.lastMs)
-      .map(
-        (priced: PricedDataset): Leftover =>
-          leftovers.get(priced) ?? { priced, residentBytes: priced.heldBytes, passes: 0 },
-      );
-    const live = stored.filter(({ dataset }: PricedDataset): boolean => dataset.lastMs > firstMs);
+      .filter(({ dataset, heldBytes }) => dataset.lastMs <= firstMs && heldBytes > 0)
+      .sort((left, right) => left.dataset.lastMs - right.dataset.lastMs)
+      .map((priced) => leftovers.get(priced) ?? { priced, residentBytes: priced.heldBytes, passes: 0 });
+    const live = stored.filter(({ dataset }) => dataset.lastMs > firstMs);
     let roomBytes = (cluster.poolBytes ?? Number.POSITIVE_INFINITY) - heldTogether([...live, next]);
     for (const leftover of stale.toReversed()) {
       leftover.residentBytes = Math.max(0, Math.min(leftover.residentBytes, roomBytes));
@@ -67,7 +57,7 @@ function savingOf(leftover: Leftover): Saving {
   const { priced, passes } = leftover;
   const { useDisk, deserialized } = StorageLevel[priced.dataset.use.level];
   const written = useDisk ? (priced.shares.memoryFraction * evictedBytes(leftover)) / priced.heldBytes : 0;
-  return overTimings(priced, (question: Question): number => {
+  return overTimings(priced, (question) => {
     const inputs = resolveInputs(question);
     const steps = stepsOf(inputs);
     // One task evicts while it holds the executor's memory manager, so the others wait for it.
@@ -90,43 +80,37 @@ export function neverReleased(
   const leftovers = findLeftovers(context, all).filter(
     ({ priced }) => kept.has(priced) && priced.dataset.library === null,
   );
-  return groupBy(leftovers, ({ priced }: Leftover): string => priced.dataset.line).flatMap(
-    (group: Leftover[]): Draft[] => {
-      const evicted = group.filter(
-        (leftover: Leftover): boolean =>
-          evictedBytes(leftover) > 0 && leftover.priced.dataset.size.storedBytes !== null,
-      );
-      if (evicted.length === 0 && group.length < LEAST_LEAKED) return [];
-      const { dataset } = (group[0] as Leftover).priced;
-      const target = targetOf(dataset);
-      const pushedBytes = evicted.reduce(
-        (bytes: number, leftover: Leftover): number => bytes + evictedBytes(leftover),
-        0,
-      );
-      const fate = StorageLevel[dataset.use.level].useDisk
-        ? 'write about SIZE of it to disk, for nobody to read'
-        : 'evict about SIZE of it';
-      const cost = pushedBytes === 0 ? '' : ` Later caches had to ${fate.replace('SIZE', formatBytes(pushedBytes))}.`;
-      const what =
-        group.length === 1
-          ? 'The dataset stayed cached after its last use.'
-          : `${counted(group.length, 'cache')} from here stayed after their last use.`;
-      return [
-        {
-          kind: 'never-released',
-          ...identity(target),
-          ...releaseChange(target, context),
-          rddIds: group.map(({ priced }) => priced.dataset.use.rdd.id),
-          edit: `release ${dataset.line}`,
-          change: 'Unpersist it after its last use.',
-          reason: `${what}${cost}`,
-          doubt: context.isComplete
-            ? 'Spark does not log evictions, so their cost is estimated.'
-            : 'The log is not complete, so it may lack later uses.',
-          saving: addSavings(group.map(savingOf)),
-          stages: context.run.stages.filter(({ endMs }) => endMs > dataset.lastMs),
-        },
-      ];
-    },
-  );
+  return groupBy(leftovers, ({ priced }) => priced.dataset.line).flatMap((group): Draft[] => {
+    const evicted = group.filter(
+      (leftover) => evictedBytes(leftover) > 0 && leftover.priced.dataset.size.storedBytes !== null,
+    );
+    if (evicted.length === 0 && group.length < LEAST_LEAKED) return [];
+    const { dataset } = (group[0] as Leftover).priced;
+    const target = targetOf(dataset);
+    const pushedBytes = evicted.reduce((bytes, leftover) => bytes + evictedBytes(leftover), 0);
+    const fate = StorageLevel[dataset.use.level].useDisk
+      ? 'write about SIZE of it to disk, for nobody to read'
+      : 'evict about SIZE of it';
+    const cost = pushedBytes === 0 ? '' : ` Later caches had to ${fate.replace('SIZE', formatBytes(pushedBytes))}.`;
+    const what =
+      group.length === 1
+        ? 'The dataset stayed cached after its last use.'
+        : `${counted(group.length, 'cache')} from here stayed after their last use.`;
+    return [
+      {
+        kind: 'never-released',
+        ...identity(target),
+        ...releaseChange(target, context),
+        rddIds: group.map(({ priced }) => priced.dataset.use.rdd.id),
+        edit: `release ${dataset.line}`,
+        change: 'Unpersist it after its last use.',
+        reason: `${what}${cost}`,
+        doubt: context.isComplete
+          ? 'Spark does not log evictions, so their cost is estimated.'
+          : 'The log is not complete, so it may lack later uses.',
+        saving: addSavings(group.map(savingOf)),
+        stages: context.run.stages.filter(({ endMs }) => endMs > dataset.lastMs),
+      },
+    ];
+  });
 }

@@ -1,7 +1,7 @@
 import { sum } from 'simple-statistics';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
 import { predict } from '../../cost/predict.js';
-import { type Sensitivity, totalSensitivities } from '../../cost/uncertainty.js';
+import { totalSensitivities } from '../../cost/uncertainty.js';
 import type { Decision } from '../../decide/decide.js';
 import type { Question } from '../../inputs/question.js';
 import { type ResolvedInputs, resolveInputs } from '../../inputs/resolved-inputs.js';
@@ -18,7 +18,7 @@ export interface Saving {
 }
 
 export function addSavings(savings: readonly Saving[]): Saving {
-  const total = (key: keyof Saving): number => sum(savings.map((saving: Saving): number => saving[key]));
+  const total = (key: keyof Saving): number => sum(savings.map((saving) => saving[key]));
   return { seconds: total('seconds'), low: total('low'), high: total('high') };
 }
 
@@ -50,7 +50,7 @@ function reread(
 export function levelSaving(priced: PricedDataset, { inputs, level }: Pick<Decision, 'inputs' | 'level'>): Saving {
   const { dataset, shares, cachedActions, timings } = priced;
   const asRun = (question: Question): ResolvedInputs => resolveInputs({ ...question, actions: cachedActions });
-  const { seconds, low, high } = overTimings(priced, (question: Question): number => {
+  const { seconds, low, high } = overTimings(priced, (question) => {
     const [run, passSeconds] = [asRun(question), question.recomputeSeconds as number];
     const before = predict(run, StorageLevel[dataset.use.level], passSeconds, shares).totalSeconds;
     return before - predict(reread(inputs, run), StorageLevel[level], passSeconds).totalSeconds;
@@ -61,13 +61,13 @@ export function levelSaving(priced: PricedDataset, { inputs, level }: Pick<Decis
     timings.typical.recomputeSeconds as number,
   );
   const capped = (saved: number): number => Math.min(saved, dataset.spentSeconds);
-  const least = capped(seconds - Math.hypot(seconds - low, ...sensitivities.map(({ up }: Sensitivity): number => up)));
+  const least = capped(seconds - Math.hypot(seconds - low, ...sensitivities.map(({ up }) => up)));
   // No log shows that blocks would shrink.
   const needsCompression = inputs.job.compresses && !asRun(timings.typical).job.compresses;
   return {
     seconds: capped(seconds),
     low: needsCompression ? Math.min(0, least) : least,
-    high: capped(seconds + Math.hypot(high - seconds, ...sensitivities.map(({ down }: Sensitivity): number => down))),
+    high: capped(seconds + Math.hypot(high - seconds, ...sensitivities.map(({ down }) => down))),
   };
 }
 

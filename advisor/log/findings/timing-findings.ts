@@ -4,7 +4,6 @@ import { StorageLevel } from '../../../core/spark/storage-level.js';
 import type { LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import { predict } from '../../cost/predict.js';
 import { howOften } from '../../decide/wording.js';
-import type { Question } from '../../inputs/question.js';
 import { resolveInputs } from '../../inputs/resolved-inputs.js';
 import type { Visit } from '../facts/cache-use.js';
 import { cacheReads } from '../facts/cached-plans.js';
@@ -22,7 +21,7 @@ function topStage({ stages }: Computation): LoggedStage {
 
 /** Each uncached computation, and each second write, becomes an action like the cache's other later ones. */
 function savingOfHits(priced: PricedDataset, computations: readonly Computation[], refills: number): Saving {
-  return overTimings(priced, (question: Question): number => {
+  return overTimings(priced, (question) => {
     const passSeconds = question.recomputeSeconds as number;
     const cached = predict(resolveInputs(question), StorageLevel[priced.dataset.use.level], passSeconds, priced.shares);
     const action = passSeconds - (question.buildSeconds ?? passSeconds);
@@ -59,9 +58,7 @@ function releasedTooSoon(
 ): Draft[] {
   if (stages.length === 0 || saving.seconds <= 0) return [];
   const target = targetOf(dataset);
-  const last = stages.reduce(
-    (latest: LoggedStage, stage: LoggedStage): LoggedStage => (stage.endMs > latest.endMs ? stage : latest),
-  );
+  const last = stages.reduce((latest, stage) => (stage.endMs > latest.endMs ? stage : latest));
   return [
     {
       kind: 'early-unpersist',
@@ -78,8 +75,8 @@ function releasedTooSoon(
 }
 
 function earlyUnpersist(context: Context, priced: PricedDataset, late: readonly Computation[]): Draft[] {
-  const refills = priced.dataset.use.visits.filter(({ isRefill }: Visit): boolean => isRefill);
-  const stages = [...late.map(topStage), ...refills.map(({ stage }: Visit): LoggedStage => stage)];
+  const refills = priced.dataset.use.visits.filter(({ isRefill }) => isRefill);
+  const stages = [...late.map(topStage), ...refills.map(({ stage }) => stage)];
   return releasedTooSoon(context, priced, stages, savingOfHits(priced, late, refills.length)).map((draft) => ({
     ...draft,
     stages: [...stages, ...late.flatMap((own) => own.stages)],
@@ -103,23 +100,19 @@ function contentKey({ run }: Context, priced: PricedDataset): string {
 
 /** A DataFrame that is released and cached again gets a new RDD, so only its plan shows that it is the same. */
 export function cachedAgain(context: Context, all: readonly PricedDataset[]): Draft[] {
-  const inOrder = all.toSorted(
-    (left: PricedDataset, right: PricedDataset): number => left.dataset.firstMs - right.dataset.firstMs,
-  );
-  return groupBy(inOrder, (priced: PricedDataset): string => contentKey(context, priced)).flatMap(
-    (same: PricedDataset[]): Draft[] => {
-      const again = same.slice(1).filter(({ dataset }: PricedDataset, place: number): boolean => {
-        const releasedMs = context.run.unpersistedMs.get((same[place] as PricedDataset).dataset.use.rdd.id)?.[0];
-        return releasedMs !== undefined && releasedMs <= dataset.firstMs;
-      });
-      const saving = addSavings(again.map((priced: PricedDataset): Saving => savingOfHits(priced, [], 1)));
-      const rddIds = [same[0] as PricedDataset, ...again].map(({ dataset }) => dataset.use.rdd.id);
-      return releasedTooSoon(context, same[0] as PricedDataset, again.map(fillingStage), saving).map((draft) => ({
-        ...draft,
-        rddIds,
-      }));
-    },
-  );
+  const inOrder = all.toSorted((left, right) => left.dataset.firstMs - right.dataset.firstMs);
+  return groupBy(inOrder, (priced) => contentKey(context, priced)).flatMap((same): Draft[] => {
+    const again = same.slice(1).filter(({ dataset }, place) => {
+      const releasedMs = context.run.unpersistedMs.get((same[place] as PricedDataset).dataset.use.rdd.id)?.[0];
+      return releasedMs !== undefined && releasedMs <= dataset.firstMs;
+    });
+    const saving = addSavings(again.map((priced) => savingOfHits(priced, [], 1)));
+    const rddIds = [same[0] as PricedDataset, ...again].map(({ dataset }) => dataset.use.rdd.id);
+    return releasedTooSoon(context, same[0] as PricedDataset, again.map(fillingStage), saving).map((draft) => ({
+      ...draft,
+      rddIds,
+    }));
+  });
 }
 
 /** A cache that came too late for some of its uses, or went too soon. */
@@ -131,12 +124,12 @@ export function timingFindings(context: Context, priced: PricedDataset): Draft[]
     ...latePersist(
       context,
       priced,
-      uncached.filter((own: Computation): boolean => startMs(own) < dataset.firstMs),
+      uncached.filter((own) => startMs(own) < dataset.firstMs),
     ),
     ...earlyUnpersist(
       context,
       priced,
-      uncached.filter((own: Computation): boolean => startMs(own) >= Math.max(releasedMs, dataset.firstMs)),
+      uncached.filter((own) => startMs(own) >= Math.max(releasedMs, dataset.firstMs)),
     ),
   ];
 }

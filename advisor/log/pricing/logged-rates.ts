@@ -64,7 +64,7 @@ export function withoutPlanning(inputs: ResolvedInputs): ResolvedInputs {
 }
 
 export function scaledProfile(profile: Profile, storing: number, reading: number): Profile {
-  const entries = COEFFICIENT_IDS.map((id: CoefficientId): [CoefficientId, Coefficient] => {
+  const entries = COEFFICIENT_IDS.map((id): [CoefficientId, Coefficient] => {
     const own = profile.coefficients[id];
     return [id, { ...own, value: own.value * (COEFFICIENTS[id].group === 'reading' ? reading : storing) }];
   });

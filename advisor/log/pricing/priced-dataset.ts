@@ -84,9 +84,7 @@ export function priceDataset(
   repeats: readonly RepeatedWork[],
   facts: Facts,
 ): PricedDataset[] {
-  const uncached = repeats.flatMap((repeat: RepeatedWork): readonly Computation[] =>
-    repeat.dataset === dataset ? repeat.computations : [],
-  );
+  const uncached = repeats.flatMap((repeat) => (repeat.dataset === dataset ? repeat.computations : []));
   const cachedActions = Math.max(1, Math.round(dataset.passes));
   const question = datasetQuestion(context, dataset, cachedActions + uncached.length, facts);
   const measured = measuredTimes(dataset, uncached);
@@ -101,7 +99,7 @@ export function priceDataset(
 }
 
 export function heldTogether(priced: readonly PricedDataset[]): number {
-  return sum(priced.map(({ heldBytes }: PricedDataset): number => heldBytes));
+  return sum(priced.map(({ heldBytes }) => heldBytes));
 }
 
 /** Whether some of it did not stay in memory, at a level that keeps blocks there. */

@@ -43,5 +43,5 @@ export function claim(computations: readonly Computation[], dataset: Dataset | n
 }
 
 export function isUnclaimed({ stages }: Pick<Computation, 'stages'>, claims: Claims): boolean {
-  return !stages.some((stage: LoggedStage): boolean => claims.has(stage));
+  return !stages.some((stage) => claims.has(stage));
 }

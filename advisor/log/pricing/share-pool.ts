@@ -41,12 +41,12 @@ function chosenBytes({ priced, decision }: LevelChoice): number {
 /** The most that these choices hold at one time. */
 function peakBytes(choices: readonly LevelChoice[], bytesOf: (choice: LevelChoice) => number): number {
   type Edge = readonly [ms: number, bytes: number];
-  const edges = choices.flatMap((choice: LevelChoice): Edge[] => [
+  const edges = choices.flatMap((choice): Edge[] => [
     [choice.priced.dataset.firstMs, bytesOf(choice)],
     [choice.priced.dataset.lastMs, -bytesOf(choice)],
   ]);
   let [held, peak] = [0, 0];
-  for (const [, bytes] of edges.sort((left: Edge, right: Edge): number => left[0] - right[0] || left[1] - right[1])) {
+  for (const [, bytes] of edges.sort((left, right) => left[0] - right[0] || left[1] - right[1])) {
     held += bytes;
     peak = Math.max(peak, held);
   }
@@ -63,8 +63,8 @@ function chooseInTurn(
   const bytes = new Map<LevelChoice, number>();
   for (const priced of order) {
     const rivals = rivalsOf.get(priced) as PricedDataset[];
-    const settled = rivals.flatMap((rival: PricedDataset): LevelChoice | never[] => choices.get(rival) ?? []);
-    const waiting = rivals.filter((rival: PricedDataset): boolean => !choices.has(rival));
+    const settled = rivals.flatMap((rival) => choices.get(rival) ?? []);
+    const waiting = rivals.filter((rival) => !choices.has(rival));
     const question = priced.timings.typical;
     const takenBytes =
       peakBytes(settled, (choice: LevelChoice): number => bytes.get(choice) as number) + sum(waiting.map(keptBack));
@@ -84,7 +84,7 @@ function chooseInTurn(
 function totalSeconds(choices: readonly LevelChoice[]): number {
   return sum(
     choices.map(
-      ({ decision: { inputs, level } }: LevelChoice): number =>
+      ({ decision: { inputs, level } }) =>
         predict(inputs, StorageLevel[level], inputs.question.recomputeSeconds as number).totalSeconds,
     ),
   );
@@ -104,15 +104,14 @@ function worth({ timings: { typical } }: PricedDataset): number {
  */
 export function sharePool(all: readonly PricedDataset[]): LevelChoice[] {
   const rivalsOf: Rivals = new Map(
-    all.map((priced: PricedDataset): [PricedDataset, PricedDataset[]] => [
+    all.map((priced): [PricedDataset, PricedDataset[]] => [
       priced,
-      all.filter((other: PricedDataset): boolean => other !== priced && overlaps(other.dataset, priced.dataset)),
+      all.filter((other) => other !== priced && overlaps(other.dataset, priced.dataset)),
     ]),
   );
-  const order = all.toSorted((left: PricedDataset, right: PricedDataset): number => worth(right) - worth(left));
+  const order = all.toSorted((left, right) => worth(right) - worth(left));
   const greedy = chooseInTurn(order, rivalsOf, (): number => 0);
-  if (!all.some((priced: PricedDataset): boolean => isShortOfMemory(priced) && rivalsOf.get(priced)?.length !== 0))
-    return greedy;
+  if (!all.some((priced) => isShortOfMemory(priced) && rivalsOf.get(priced)?.length !== 0)) return greedy;
   const serializedBytes = (rival: PricedDataset): number =>
     worth(rival) > 0 ? (rival.timings.typical.estimated?.serialized.typical ?? 0) : 0;
   const yielding = chooseInTurn(order, rivalsOf, serializedBytes);

@@ -22,13 +22,12 @@ export function storingScaleQuantiles(
   // Relative to the likeliest, so that a cap far below the profile does not round every weight to 0.
   const nearest = Math.min(top, 0);
   const weights = logs.map(
-    (log: number): number =>
-      Math.exp((nearest ** 2 - log ** 2) / (2 * spread ** 2)) / (lineageSeconds(Math.exp(log)) || 1),
+    (log) => Math.exp((nearest ** 2 - log ** 2) / (2 * spread ** 2)) / (lineageSeconds(Math.exp(log)) || 1),
   );
   const total = sum(weights);
   return (share: number): number => {
     let below = 0;
-    const step = weights.findIndex((weight: number): boolean => {
+    const step = weights.findIndex((weight) => {
       below += weight;
       return below >= share * total;
     });

@@ -44,22 +44,18 @@ function stepsByQuery({ run }: Context): Map<LoggedQuery, Step[]> {
     const query = run.queries.get(stage.queryId ?? -1);
     if (query === undefined) continue;
     const feeders = stage.rddIds
-      .flatMap((id: number): readonly number[] => run.rdds.get(id)?.parentIds ?? [])
-      .flatMap((id: number): Step | never[] => byLastRdd.get(id) ?? [])
+      .flatMap((id) => run.rdds.get(id)?.parentIds ?? [])
+      .flatMap((id) => byLastRdd.get(id) ?? [])
       .filter(
-        (feeder: Step): boolean =>
-          feeder.stage.queryId === query.id && !stage.rddIds.includes(feeder.stage.rddIds.at(-1) as number),
+        (feeder) => feeder.stage.queryId === query.id && !stage.rddIds.includes(feeder.stage.rddIds.at(-1) as number),
       );
     // Adaptive execution can give a scan new accumulators. With one scan there is no doubt all the same.
     const isOnlyScan = query.scans.length === 1 && query.caches.length === 0 && feeders.length === 0;
-    const scans = new Set([
-      ...(isOnlyScan ? [0] : stage.scans),
-      ...feeders.flatMap((feeder: Step): number[] => [...feeder.scans]),
-    ]);
+    const scans = new Set([...(isOnlyScan ? [0] : stage.scans), ...feeders.flatMap((feeder) => [...feeder.scans])]);
     const step = {
       stage,
       scans,
-      shuffles: feeders.reduce((most: number, feeder: Step): number => Math.max(most, feeder.shuffles + 1), 0),
+      shuffles: feeders.reduce((most, feeder) => Math.max(most, feeder.shuffles + 1), 0),
     };
     byLastRdd.set(stage.rddIds.at(-1) ?? -1, step);
     if (!found.has(query)) found.set(query, []);
@@ -76,7 +72,7 @@ function keyOf({ scans }: LoggedQuery, subplan: LoggedSubplan, isCached: boolean
     // Within one stage, the log cannot tell the reading of a cache from what is computed on it.
     const onlyReadsCaches =
       subplan.shuffles === 0 &&
-      scans.slice(subplan.firstScan, subplan.endScan).every(({ format }: LoggedScan): boolean => format === 'cache');
+      scans.slice(subplan.firstScan, subplan.endScan).every(({ format }) => format === 'cache');
     return subplan.computes && !onlyReadsCaches && !PASSED_OVER.test(subplan.operator) ? subplan.key : undefined;
   }
   const { format, key } = scans[subplan.firstScan] as LoggedScan;
@@ -86,14 +82,12 @@ function keyOf({ scans }: LoggedQuery, subplan: LoggedSubplan, isCached: boolean
 function computationOf({ wallSeconds }: Context, { query, subplan, steps }: Occurrence): Computation | undefined {
   const isOwn = (scan: number): boolean => scan >= subplan.firstScan && scan < subplan.endScan;
   const inner = steps.filter(
-    ({ scans, shuffles }: Step): boolean => shuffles < subplan.shuffles && scans.size > 0 && [...scans].every(isOwn),
+    ({ scans, shuffles }) => shuffles < subplan.shuffles && scans.size > 0 && [...scans].every(isOwn),
   );
-  const top = steps.filter(
-    ({ scans, shuffles }: Step): boolean => shuffles === subplan.shuffles && [...scans].some(isOwn),
-  );
+  const top = steps.filter(({ scans, shuffles }) => shuffles === subplan.shuffles && [...scans].some(isOwn));
   if (top.length === 0) return undefined;
-  const wall = (own: Step[]): number => sum(own.map(({ stage }: Step): number => wallSeconds.get(stage) as number));
-  const stages = [...inner, ...top].map(({ stage }: Step): LoggedStage => stage);
+  const wall = (own: Step[]): number => sum(own.map(({ stage }) => wallSeconds.get(stage) as number));
+  const stages = [...inner, ...top].map(({ stage }) => stage);
   const isBare = query.subplans.at(-2) === subplan && /\bNoopWrite\b/.test(query.command?.text ?? '');
   const buildSeconds = wall(inner) + (isBare ? 1 : TOP_STAGE_SHARE) * wall(top);
   return { stages, seconds: wall(inner) + wall(top), buildSeconds, isBare, subplan };

@@ -1,7 +1,7 @@
 import type { LoggedRdd, LoggedStage } from '../../../readers/event-log/history/application-run.js';
 import { SQL_OPERATOR } from '../../safety/log-evidence.js';
 import { onlySamples } from '../facts/actions.js';
-import { touched, type Visit } from '../facts/cache-use.js';
+import { touched } from '../facts/cache-use.js';
 import type { Context, Dataset } from '../facts/dataset.js';
 import { libraryOf } from '../facts/libraries.js';
 import { isCheckpoint, lacksParents, lastRdd } from '../facts/lineage.js';
@@ -39,10 +39,8 @@ class RddRepeats {
 
   /** Children come first: with one of them cached, its parents are computed less often. */
   find(claims: Claims): RepeatedWork[] {
-    const ids = [...this.stagesByRdd.keys()].sort((left: number, right: number): number => right - left);
-    return ids.flatMap((id: number): RepeatedWork[] =>
-      this.repeatOf(this.context.run.rdds.get(id) as LoggedRdd, claims),
-    );
+    const ids = [...this.stagesByRdd.keys()].sort((left, right) => right - left);
+    return ids.flatMap((id) => this.repeatOf(this.context.run.rdds.get(id) as LoggedRdd, claims));
   }
 
   private noteDataset(dataset: Dataset): void {
@@ -51,9 +49,7 @@ class RddRepeats {
     if (rdd.name === 'PythonRDD' && rdd.parentIds.length === 1 && !this.datasetByRdd.has(rdd.parentIds[0] as number)) {
       this.datasetByRdd.set(rdd.parentIds[0] as number, dataset);
     }
-    for (const { stage } of visits.filter(
-      (visit: Visit): boolean => !visit.isRefill && visit.counts.fill > touched(visit) / 2,
-    )) {
+    for (const { stage } of visits.filter((visit) => !visit.isRefill && visit.counts.fill > touched(visit) / 2)) {
       this.filledBy.set(stage, (this.filledBy.get(stage) ?? new Set<number>()).add(rdd.id));
     }
   }
@@ -62,7 +58,7 @@ class RddRepeats {
   private computed(stage: LoggedStage, rdd: LoggedRdd): Set<LoggedRdd> {
     const listed = new Set(stage.rddIds);
     const { run } = this.context;
-    const readsCheckpoint = stage.rddIds.some((id: number): boolean => isCheckpoint(run.rdds.get(id)));
+    const readsCheckpoint = stage.rddIds.some((id) => isCheckpoint(run.rdds.get(id)));
     const isRestored = (id: number): boolean => readsCheckpoint && lacksParents(run.rdds.get(id) as LoggedRdd, listed);
     const isComputed = (id: number): boolean =>
       listed.has(id) && !isRestored(id) && (!stage.levels.has(id) || this.filledBy.get(stage)?.has(id) === true);
@@ -106,7 +102,7 @@ class RddRepeats {
     if (dataset === null && this.internal.has(rdd.id)) return [];
     const fillsDataset = (stage: LoggedStage): boolean => dataset !== null && stage.levels.has(dataset.use.rdd.id);
     const stages = (this.stagesByRdd.get(rdd.id) as LoggedStage[]).filter(
-      (stage: LoggedStage): boolean => isUnclaimed({ stages: [stage] }, claims) && !fillsDataset(stage),
+      (stage) => isUnclaimed({ stages: [stage] }, claims) && !fillsDataset(stage),
     );
     const [first] = stages;
     if (first === undefined || (stages.length < 2 && dataset === null)) return [];
@@ -114,30 +110,22 @@ class RddRepeats {
     const library = libraryOf(run, rdd);
     const isPython = language === 'python' && library === null && first.queryId === null;
     const readsOnlyShuffle = stages.every(
-      ({ inputBytes, shuffleReadBytes }: LoggedStage): boolean => inputBytes === 0 && shuffleReadBytes > 0,
+      ({ inputBytes, shuffleReadBytes }) => inputBytes === 0 && shuffleReadBytes > 0,
     );
     const isBare = operators(lineage) === 1 || (isPython && readsOnlyShuffle);
-    const isCollection =
-      !isPython && [...lineage].some(({ name }: LoggedRdd): boolean => name === 'ParallelCollectionRDD');
+    const isCollection = !isPython && [...lineage].some(({ name }) => name === 'ParallelCollectionRDD');
     // A shuffle keeps its output, and the driver its collections.
     if (dataset === null && isBare && (readsOnlyShuffle || isCollection)) return [];
 
-    const computations = stages.map(
-      (stage: LoggedStage): Computation => this.computation(stage, operators(lineage), isPython),
-    );
+    const computations = stages.map((stage) => this.computation(stage, operators(lineage), isPython));
     claim(computations, dataset, claims);
     const least = (figure: (stage: LoggedStage) => number): number =>
-      stages.reduce(
-        (bytes: number, stage: LoggedStage): number => Math.min(bytes, figure(stage)),
-        Number.POSITIVE_INFINITY,
-      );
+      stages.reduce((bytes, stage) => Math.min(bytes, figure(stage)), Number.POSITIVE_INFINITY);
     const origin = {
       sourceBytes: least(({ inputBytes }: LoggedStage): number => inputBytes),
       sourceRecords: least(({ inputRecords }: LoggedStage): number => inputRecords),
       shuffleBytes: least(({ shuffleReadBytes }: LoggedStage): number => shuffleReadBytes),
-      sourceFormat:
-        [...lineage].map(({ operator }: LoggedRdd): string => /^Scan (\w+)/.exec(operator)?.[1] ?? '').find(Boolean) ??
-        null,
+      sourceFormat: [...lineage].map(({ operator }) => /^Scan (\w+)/.exec(operator)?.[1] ?? '').find(Boolean) ?? null,
       partitions: rdd.partitions,
     };
     const name = `${isPython && rdd.name !== 'PythonRDD' ? 'what Python makes of ' : ''}${nameOf(run, rdd, first)}`;
@@ -152,7 +140,7 @@ class RddRepeats {
 
 /** One operator, such as `textFile`, can make several RDDs. */
 function operators(rdds: ReadonlySet<LoggedRdd>): number {
-  return new Set([...rdds].map(({ scopeId, id }: LoggedRdd): string | number => scopeId || id)).size;
+  return new Set([...rdds].map(({ scopeId, id }): string | number => scopeId || id)).size;
 }
 
 /** RDDs that several stages computed from their lineage. */

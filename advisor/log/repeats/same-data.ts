@@ -59,7 +59,7 @@ export function totalOf({ stages }: Computation, figure: 'inputBytes' | 'inputRe
  */
 export function byAmountRead(computations: readonly Computation[], isColumnar: boolean): Computation[][] {
   const sizes: number[] = [];
-  return groupBy(computations, (computation): string => {
+  return groupBy(computations, (computation) => {
     const bytes = isColumnar ? 0 : totalOf(computation, 'inputBytes');
     if (bytes === 0) return `${totalOf(computation, 'inputRecords')} records`;
     const known = sizes.find((size) => Math.abs(size - bytes) <= SAME_BYTES_TOLERANCE * size);

@@ -24,7 +24,7 @@ export async function replayJobLog(chunks: AsyncIterable<Buffer>, others: readon
 /** The log of the one application that wrote to `directory`. */
 export async function jobLogFile(directory: string): Promise<string> {
   // Hadoop writes a hidden checksum file beside each file.
-  const [name, ...others] = (await readdir(directory)).filter((file: string): boolean => !file.startsWith('.'));
+  const [name, ...others] = (await readdir(directory)).filter((file) => !file.startsWith('.'));
   if (name === undefined) {
     throw new Error(
       'The job wrote no event log. It must start a SparkContext, and set no spark.eventLog.* in its code. ' +

@@ -10,7 +10,7 @@ type NamedValue = [name: string, value: string];
 
 /** Each word under the name before it: `--password x`, `--password=x` and `password=x` alike. */
 function namedValues(words: readonly string[]): NamedValue[] {
-  return words.flatMap((word: string, index: number): NamedValue[] => {
+  return words.flatMap((word, index) => {
     const previous = words[index - 1] ?? '';
     const pair = word.replace(/^--conf=/, '');
     const equals = pair.indexOf('=');
@@ -27,17 +27,17 @@ export function secretHider(
   const { launcher, applicationArguments } = command;
   const named = [...namedValues(launcher), ...(Object.entries(settings) as NamedValue[])].filter(
     // The shell's PWD and OLDPWD are folders.
-    ([name]: NamedValue): boolean => SECRET_NAME.test(name) && !/^(?:OLD)?PWD$/.test(name),
+    ([name]) => SECRET_NAME.test(name) && !/^(?:OLD)?PWD$/.test(name),
   );
   const values = [...named, ...namedValues(applicationArguments)]
-    .filter(([name, value]: NamedValue): boolean => {
+    .filter(([name, value]) => {
       const least = SECRET_NAME.test(name) ? LEAST_LENGTH.namedAsSecret : LEAST_LENGTH.unnamed;
       return value.length >= least && !/^(?:true|false)$/i.test(value);
     })
-    .map(([, value]: NamedValue): string => value)
-    .sort((left: string, right: string): number => right.length - left.length);
+    .map(([, value]) => value)
+    .sort((left, right) => right.length - left.length);
   return (text: string): string =>
-    hideCredentials(values.reduce((hidden: string, value: string): string => hidden.replaceAll(value, HIDDEN), text));
+    hideCredentials(values.reduce((hidden, value) => hidden.replaceAll(value, HIDDEN), text));
 }
 
 /** Salted and slow, so that a password in the command cannot be guessed cheaply from saved results. */

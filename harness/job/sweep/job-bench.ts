@@ -41,7 +41,7 @@ export class JobBench implements WorkloadBench {
 
   async listRuns(): Promise<WorkloadRuns> {
     const runs = this.sweep.levels.map(
-      (level: LevelName): Run => ({
+      (level): Run => ({
         ...emptyRun(this.name, level, AS_SUBMITTED, 0, { serializer: 'default', compression: 'none' }),
         offHeapPool: null,
         heapBytes: null,
@@ -88,7 +88,7 @@ export class JobBench implements WorkloadBench {
     if (log instanceof Error) return { status: 'failed', error: log.message };
     const { executors, failedJobs, cancelledJobs, logsBlockUpdates } = log.application;
     const others = otherLevels(log, run.level)
-      .map((level: LevelName | undefined): string => (level ? this.job.spell(level) : 'a custom level'))
+      .map((level) => (level ? this.job.spell(level) : 'a custom level'))
       .join(', ');
     const misuse = (reader && whyNotApplied(this.planFor(run.level), reader)) ?? misuseOf(log, run.level, others);
     run.storageMemoryBytes = executors.onHeapBytes;
@@ -103,7 +103,7 @@ export class JobBench implements WorkloadBench {
       droppedEvents &&
         'Spark dropped events, so a sample has only its time. Raise spark.scheduler.listenerbus.eventqueue.capacity.',
       !logsBlockUpdates && 'The job turns block updates off in its code, so stored bytes are not known.',
-    ].filter((warning: string | false): warning is string => warning !== false);
+    ].filter((warning): warning is string => warning !== false);
     const sample = sampleOf(log, { persists: storesBlocks(StorageLevel[run.level]), droppedEvents });
     return { status: 'ok', sample, checksum: null, warnings };
   }
@@ -128,7 +128,7 @@ export class JobBench implements WorkloadBench {
     sweep.sparkVersion = log.application.sparkVersion;
     if (use.used && use.level !== 'NONE')
       sweep.api = this.apiAtSite(reader) ?? (log.persisted.readsCachedDataFrame ? 'dataframe' : 'rdd');
-    const otherUses = sweep.uses.filter(({ level }: LevelUse): boolean => level !== use.level);
+    const otherUses = sweep.uses.filter(({ level }) => level !== use.level);
     sweep.uses = [...otherUses, { ...use, persistDigest: persistDigest(log) }];
   }
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { LEVEL_NAMES, type LevelName, StorageLevel } from '../../../core/spark/storage-level.js';
-import type { LoggedLevel, RddInfo } from '../../../readers/event-log/events/events.js';
 import { isLoggedAs } from '../../../readers/event-log/events/logged-as.js';
 import type { Sweep } from '../../measure/results.js';
 import type { JobLog } from '../submit/job-log.js';
@@ -12,11 +11,9 @@ export const NOT_USED = 'The job did not use the level that it was given';
 /** The levels that the job persisted at, other than the one that it was given. */
 export function otherLevels({ persisted }: JobLog, given: LevelName): (LevelName | undefined)[] {
   const others = [...persisted.byId.values()]
-    .map((rdd: RddInfo): LoggedLevel => rdd['Storage Level'])
-    .filter((logged: LoggedLevel): boolean => !isLoggedAs(logged, given))
-    .map((logged: LoggedLevel): LevelName | undefined =>
-      LEVEL_NAMES.find((name: LevelName): boolean => isLoggedAs(logged, name)),
-    );
+    .map((rdd) => rdd['Storage Level'])
+    .filter((logged) => !isLoggedAs(logged, given))
+    .map((logged): LevelName | undefined => LEVEL_NAMES.find((name) => isLoggedAs(logged, name)));
   return [...new Set(others)];
 }
 
@@ -24,7 +21,7 @@ export function otherLevels({ persisted }: JobLog, given: LevelName): (LevelName
 export function misuseOf(log: JobLog, level: LevelName, others: string): string | null {
   if (level === 'NONE') return null;
   const rdds = [...log.persisted.byId.values()];
-  if (!rdds.some((rdd: RddInfo): boolean => isLoggedAs(rdd['Storage Level'], level))) {
+  if (!rdds.some((rdd) => isLoggedAs(rdd['Storage Level'], level))) {
     const seen = rdds.length === 0 ? 'no action read a persisted dataset' : `it persisted only at ${others}`;
     return `${NOT_USED}: ${seen}.`;
   }
@@ -37,9 +34,7 @@ export function misuseOf(log: JobLog, level: LevelName, others: string): string 
 
 /** Call sites name datasets across runs, where RDD ids shift with what is cached. */
 export function persistDigest({ persisted }: JobLog): string {
-  const datasets = [...persisted.byId.values()].map((rdd: RddInfo): string =>
-    JSON.stringify([rdd.Callsite, rdd['Storage Level']]),
-  );
+  const datasets = [...persisted.byId.values()].map((rdd) => JSON.stringify([rdd.Callsite, rdd['Storage Level']]));
   return createHash('sha1').update(datasets.sort().join()).digest('hex').slice(0, 12);
 }
 
@@ -49,5 +44,5 @@ export function persistDigest({ persisted }: JobLog): string {
  */
 export function twinOf(use: LevelUse, uses: readonly LevelUse[]): LevelUse | undefined {
   if (!use.persistedOtherLevels) return undefined;
-  return uses.find((other: LevelUse): boolean => other !== use && other.persistDigest === use.persistDigest);
+  return uses.find((other) => other !== use && other.persistDigest === use.persistDigest);
 }

@@ -8,7 +8,7 @@ function failTwins(job: Job, sweep: Sweep, runs: Run[], say: (message: string) =
   if (job.agent !== undefined) return;
   for (const use of sweep.uses) {
     const twin = twinOf(use, sweep.uses);
-    const run = runs.find(({ level }: Run): boolean => level === use.level);
+    const run = runs.find(({ level }) => level === use.level);
     if (twin === undefined || run?.status !== 'ok') continue;
     use.used = false;
     run.status = 'failed';

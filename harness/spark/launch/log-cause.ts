@@ -26,7 +26,7 @@ function oneLine(text: string): string {
 }
 
 function lastMatch(lines: string[], pattern: RegExp): string | undefined {
-  const match = pattern.exec(lines.findLast((line: string): boolean => pattern.test(line)) ?? '');
+  const match = pattern.exec(lines.findLast((line) => pattern.test(line)) ?? '');
   return match?.[1] ?? match?.[0];
 }
 
@@ -38,19 +38,17 @@ export function causeFromLog(text: string): LogCause {
     const match = pattern.exec(log);
     if (match) return { outOfMemory: true, message: oneLine(match[0]) };
   }
-  const lines = log.split(/\r?\n/).filter((line: string): boolean => line.trim() !== '' && !WRAPPERS.test(line));
+  const lines = log.split(/\r?\n/).filter((line) => line.trim() !== '' && !WRAPPERS.test(line));
   // What follows the driver's own exception is the noise of shutting down.
-  const fatal = lines.findIndex((line: string): boolean => line.startsWith('Exception in thread "main"'));
-  const noise = lines.findIndex(
-    (line: string, index: number): boolean => fatal >= 0 && index > fatal && /^\d\d\/\d\d\/\d\d /.test(line),
-  );
+  const fatal = lines.findIndex((line) => line.startsWith('Exception in thread "main"'));
+  const noise = lines.findIndex((line, index) => fatal >= 0 && index > fatal && /^\d\d\/\d\d\/\d\d /.test(line));
   const told = noise < 0 ? lines : lines.slice(0, noise);
-  const python = told.filter((line: string): boolean => !/^(?:java|javax|org|scala|com|io)\./.test(line));
+  const python = told.filter((line) => !/^(?:java|javax|org|scala|com|io)\./.test(line));
   const message =
     lastMatch(python, PYTHON_EXCEPTION) ??
     lastMatch(told, JAVA_EXCEPTION) ??
     lastMatch(told, LOGGED_ERROR) ??
-    told.findLast((line: string): boolean => !/\b(?:INFO|WARN) /.test(line)) ??
+    told.findLast((line) => !/\b(?:INFO|WARN) /.test(line)) ??
     'Its log gives no cause.';
   return { outOfMemory: false, message: oneLine(message) };
 }

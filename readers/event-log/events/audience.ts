@@ -27,7 +27,7 @@ export class Audience {
   private readonly taskListeners: Listener[];
 
   constructor(private readonly listeners: readonly Listener[]) {
-    this.taskListeners = listeners.filter((listener: Listener): boolean => 'taskRecord' in listener);
+    this.taskListeners = listeners.filter((listener) => 'taskRecord' in listener);
   }
 
   hears(name: string): boolean {
@@ -52,7 +52,7 @@ export class Audience {
     const known = this.listenersByName.get(name);
     if (known !== undefined) return known;
     if (!EVENT_NAME.test(name)) return [];
-    const listeners = this.listeners.filter((listener: Listener): boolean => name in listener);
+    const listeners = this.listeners.filter((listener) => name in listener);
     if (this.listenersByName.size < MOST_NAMES_REMEMBERED) this.listenersByName.set(name, listeners);
     return listeners;
   }

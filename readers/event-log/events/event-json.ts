@@ -17,7 +17,7 @@ const PLAN_TEXT_FIELD = Buffer.from('"physicalPlanDescription":"');
 
 /** Nearly every line starts with one of these, and comparing bytes is faster than decoding them. */
 const COMMON_STARTS = ['SparkListenerTaskEnd', 'SparkListenerTaskStart'].map(
-  (name: string): { name: string; start: Buffer } => ({ name, start: Buffer.from(`{"Event":"${name}"`) }),
+  (name): { name: string; start: Buffer } => ({ name, start: Buffer.from(`{"Event":"${name}"`) }),
 );
 
 function startsWith(line: Buffer, start: Buffer): boolean {

@@ -21,7 +21,7 @@ export function placesRead(location: string | undefined, table: string | undefin
   const [, count, list] =
     /^[^[(]*(?:\((\d+) paths\))?\[(.*?)\]?$/s.exec(location?.slice(0, MOST_SEARCHED_LENGTH) ?? '') ?? [];
   if (list === undefined) return [tableIn(table)];
-  const places = list.split(', ').map((path): Place => {
+  const places = list.split(', ').map((path) => {
     const isCut = path.endsWith('...') || path.length > MOST_PATH_LENGTH;
     return path === '...' ? {} : { path: kept(path.replace(/\.\.\.$/, '')), isCut, ...tableIn(table) };
   });

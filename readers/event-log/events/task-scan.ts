@@ -41,7 +41,7 @@ let usualMetrics: RegExp | undefined;
 
 function spelledOut(text: string): RegExp {
   const spans = new RegExp(METRICS, 'd').exec(text)?.indices ?? [];
-  const captured = new Set(spans.slice(1).map((span: [number, number] | undefined): number | undefined => span?.[0]));
+  const captured = new Set(spans.slice(1).map((span): number | undefined => span?.[0]));
   const piece = (own: string, digits: string | undefined, offset: number): string =>
     digits === undefined ? `\\${own}` : captured.has(offset) ? NUMBER : String.raw`-?\d+`;
   return new RegExp(`^${text.replace(/(?<=":)(-?\d+)|[^\w ]/g, piece)}$`);

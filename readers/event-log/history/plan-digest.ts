@@ -166,7 +166,7 @@ export function digestPlan(root: PlanInfo, startMs: number, afterRoot: HazardBit
       visit(child, LIMIT.test(node.nodeName) || (isLimited && !BLOCKING.test(node.nodeName)), after | own),
     );
     return {
-      key: keyOf(node.simpleString.replace(RUN_IDS, ''), ...children.map(({ key }: LoggedSubplan): string => key)),
+      key: keyOf(node.simpleString.replace(RUN_IDS, ''), ...children.map(({ key }) => key)),
       operator: node.simpleString.includes('functions=[partial_') ? 'PartialAggregate' : shortText(node.nodeName),
       before: children.reduce((bits, child) => bits | child.before, own),
       after,
@@ -174,10 +174,9 @@ export function digestPlan(root: PlanInfo, startMs: number, afterRoot: HazardBit
       firstScan,
       endScan: scans.length,
       shuffles:
-        children.reduce((most: number, child: LoggedSubplan): number => Math.max(most, child.shuffles), 0) +
-        Number(SHUFFLE.test(node.nodeName)),
+        children.reduce((most, child) => Math.max(most, child.shuffles), 0) + Number(SHUFFLE.test(node.nodeName)),
       columns: /^(Project$|Scan )/.test(node.nodeName) ? columnCount(node) : undefined,
-      computes: !onlyPicks(node) || children.some(({ computes }: LoggedSubplan): boolean => computes),
+      computes: !onlyPicks(node) || children.some(({ computes }) => computes),
     };
   };
   function visit(wrapped: PlanInfo, isLimited: boolean, after: HazardBits): LoggedSubplan {

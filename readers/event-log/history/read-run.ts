@@ -4,7 +4,7 @@ import { AgentEvents } from '../profiled-run/agent-events.js';
 import { profiledRdds } from '../profiled-run/profiled-rdds.js';
 import { type LogSource, readLog } from '../source/index.js';
 import { isIntact } from '../source/log-source.js';
-import type { ApplicationRun, LoggedStage } from './application-run.js';
+import type { ApplicationRun } from './application-run.js';
 import { WorkHistory } from './work-history.js';
 
 /** Streams one application's log into a summary of what happened. */
@@ -18,8 +18,8 @@ export async function readRun(source: LogSource): Promise<ApplicationRun> {
   const { rdds, queries, unpersistedMs } = work;
   const { packages, stacks } = work.sources;
   const stages = [...work.stages.values()]
-    .filter((stage: LoggedStage): boolean => stage.tasks > 0)
-    .sort((left: LoggedStage, right: LoggedStage): number => left.startMs - right.startMs || left.id - right.id);
+    .filter((stage) => stage.tasks > 0)
+    .sort((left, right) => left.startMs - right.startMs || left.id - right.id);
   return {
     ...{ name, sparkVersion, javaVersion, startMs, hasEnded, jobs, tasks },
     ...{ rdds, stages, queries, unpersistedMs, packages, stacks },

@@ -44,18 +44,16 @@ function newRdd(info: RddInfo): LoggedRdd {
     scopeId: shortText(scope.id),
     callSite: callSite(info.Callsite),
     // A parent is made before its child, so no lineage that is kept has a cycle.
-    parentIds: (info['Parent IDs'] ?? []).filter((parent: number): boolean => Number.isInteger(parent) && parent < id),
+    parentIds: (info['Parent IDs'] ?? []).filter((parent) => Number.isInteger(parent) && parent < id),
     partitions: Math.ceil(amount(info['Number of Partitions'])),
   };
 }
 
 /** A checkpoint is newer than the RDD that reads it, so the highest id need not be the last RDD's. */
 function lineageOrder(infos: readonly RddInfo[]): number[] {
-  const parentIds = new Set(infos.flatMap((info: RddInfo): number[] => info['Parent IDs'] ?? []));
-  const ids = infos.map((info: RddInfo): number => info['RDD ID']);
-  return ids.sort(
-    (left: number, right: number): number => Number(parentIds.has(right)) - Number(parentIds.has(left)) || left - right,
-  );
+  const parentIds = new Set(infos.flatMap((info) => info['Parent IDs'] ?? []));
+  const ids = infos.map((info) => info['RDD ID']);
+  return ids.sort((left, right) => Number(parentIds.has(right)) - Number(parentIds.has(left)) || left - right);
 }
 
 /** Jobs, queries, stages and tasks. */
@@ -95,8 +93,8 @@ export class WorkHistory implements Listener {
     const infos = event['Stage Infos'] ?? [];
     const queryId = Number.parseInt(event.Properties?.['spark.sql.execution.id'] ?? '', 10);
     const action = this.queries.get(queryId)?.action || callSite(event.Properties?.['callSite.short']);
-    const ids = infos.map((info: StageInfo): number => identifier(info['Stage ID']));
-    const last = infos[ids.indexOf(ids.reduce((most: number, id: number): number => Math.max(most, id), -1))];
+    const ids = infos.map((info) => identifier(info['Stage ID']));
+    const last = infos[ids.indexOf(ids.reduce((most, id) => Math.max(most, id), -1))];
     this.noteBatch(queryId, event.Properties);
     this.stageIdsByJob.set(event['Job ID'], ids);
     for (const info of infos) {
@@ -131,7 +129,7 @@ export class WorkHistory implements Listener {
     // Where a part of the log is missing, its job's start may be too.
     const stage = known === undefined || known.rddIds.length === 0 ? this.describe(info) : known;
     const scans = this.scansByQuery.get(stage.queryId ?? -1);
-    const ran = (info.Accumulables ?? []).flatMap(({ ID }: { ID: number }): number | never[] => scans?.get(ID) ?? []);
+    const ran = (info.Accumulables ?? []).flatMap(({ ID }) => scans?.get(ID) ?? []);
     if (ran.length > 0) stage.scans = [...new Set([...stage.scans, ...ran])];
     const scanMs = this.scanClock.scanMs(info);
     if (scanMs !== undefined) stage.scanMs = (stage.scanMs ?? 0) + scanMs;

@@ -60,7 +60,7 @@ function parentReads([{ info, parents }, partition, isGuess]: Read): Read[] {
   const counts = parents.map((parent) => parent.info['Number of Partitions']);
   const isUnion = parents.length > 1 && counts.reduce((all, count) => all + count) === own;
   let offset = 0;
-  return parents.flatMap((parent, index): Read[] => {
+  return parents.flatMap((parent, index) => {
     const count = counts[index] as number;
     if (isUnion) {
       const within = partition - offset;

@@ -26,7 +26,7 @@ async function isRepeat(part: LogFile, head: Buffer, earlierByHead: Map<string, 
 
 async function* joinParts({ parts, problems }: Layout, report: (problem: LogProblem) => void): AsyncGenerator<Buffer> {
   for (const problem of problems) report(problem);
-  const isInProgress = problems.some(({ id }: LogProblem): boolean => id === 'log-in-progress');
+  const isInProgress = problems.some(({ id }) => id === 'log-in-progress');
   const earlierByHead = new Map<string, LogFile>();
   for (const part of parts) {
     const isLast = part === parts.at(-1);

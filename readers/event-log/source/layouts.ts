@@ -34,7 +34,7 @@ export function isStatusFile(path: string): boolean {
 }
 
 function gapsIn(numbers: number[], first: number): string[] {
-  return numbers.flatMap((number: number, index: number): string[] => {
+  return numbers.flatMap((number, index) => {
     const expected = (numbers[index - 1] ?? first - 1) + 1;
     if (number <= expected) return [];
     return [number === expected + 1 ? `${expected}` : `${expected} to ${number - 1}`];
@@ -57,8 +57,8 @@ function rollingLayout(name: string, files: LogFile[]): Layout {
     else if (number > compacted) problems.push(partRepeated(file));
   }
   // A compacted part stands for all before it, which the History Server may not have deleted yet.
-  const numbers = [...byNumber.keys()].filter((number: number): boolean => number >= compacted);
-  numbers.sort((left: number, right: number): number => left - right);
+  const numbers = [...byNumber.keys()].filter((number) => number >= compacted);
+  numbers.sort((left, right) => left - right);
   if (compacted > 0) {
     problems.push(partMissing(`The log was compacted up to part ${compacted}, which dropped the jobs that had ended.`));
   }
@@ -67,16 +67,16 @@ function rollingLayout(name: string, files: LogFile[]): Layout {
     const list = gaps.slice(0, MOST_GAPS_NAMED).join(', ') + (gaps.length > MOST_GAPS_NAMED ? ' and more' : '');
     problems.push(partMissing(`The rolling log lacks part ${list}. Name its folder, with every events_ file in it.`));
   }
-  return { name, parts: numbers.map((number: number): LogFile => byNumber.get(number) as LogFile), problems };
+  return { name, parts: numbers.map((number) => byNumber.get(number) as LogFile), problems };
 }
 
 function databricksLayout(name: string, files: LogFile[]): Layout {
   // The newest part has no date, and the tilde sorts it last.
   const dateOf = (file: LogFile): string => DATABRICKS_PART.exec(basename(file.path))?.[1] ?? '~';
-  const byDate = new Map(files.map((file: LogFile): [string, LogFile] => [dateOf(file), file]));
-  const parts = [...byDate.keys()].sort().map((date: string): LogFile => byDate.get(date) as LogFile);
+  const byDate = new Map(files.map((file): [string, LogFile] => [dateOf(file), file]));
+  const parts = [...byDate.keys()].sort().map((date) => byDate.get(date) as LogFile);
   const missing = partMissing('The log lacks its last part, `eventlog`. Name its folder, with every part in it.');
-  const repeats = files.filter((file: LogFile): boolean => byDate.get(dateOf(file)) !== file).map(partRepeated);
+  const repeats = files.filter((file) => byDate.get(dateOf(file)) !== file).map(partRepeated);
   return { name: parts.at(-1)?.path ?? name, parts, problems: byDate.has('~') ? repeats : [missing, ...repeats] };
 }
 
@@ -109,5 +109,5 @@ export function layoutsOf(files: readonly LogFile[]): Layout[] {
   }
   const layouts: Layout[] = [];
   for (const [name, { arrange, members }] of applications) layouts.push(arrange(name, members));
-  return layouts.filter(({ parts }: Layout): boolean => parts.length > 0);
+  return layouts.filter(({ parts }) => parts.length > 0);
 }

@@ -32,7 +32,7 @@ export class LogEnds implements Listener {
 
   /** Those that `known` does not explain already. */
   problems(known: readonly LogProblem[], endsInsideLine: boolean): LogProblem[] {
-    const ids = new Set(known.map(({ id }: LogProblem): string => id));
+    const ids = new Set(known.map(({ id }) => id));
     const problems: LogProblem[] = [];
     if ((!this.hasStart || this.skipsPart) && !ids.has('log-part-missing')) {
       const message = `The log lacks ${this.hasStart ? 'a part' : 'its start'}. Name its folder, with every part in it.`;

@@ -15,7 +15,7 @@ function mayBeEvent(line: Buffer): boolean {
 }
 
 function isBlank(line: Buffer): boolean {
-  return line.every((byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === CARRIAGE_RETURN);
+  return line.every((byte) => byte === 0x20 || byte === 0x09 || byte === CARRIAGE_RETURN);
 }
 
 /** False if the line is damaged, or its event has the wrong shape. */

@@ -41,7 +41,7 @@ export class Search {
     }
     // A part that is empty or damaged still belongs to its application, and reading it tells what is amiss.
     for (const layout of layoutsOf(candidates)) {
-      if (!layout.parts.some((part: LogFile): boolean => logs.has(part))) continue;
+      if (!layout.parts.some((part) => logs.has(part))) continue;
       this.layouts.push(layout);
       for (const part of layout.parts) this.failures.delete(part);
     }

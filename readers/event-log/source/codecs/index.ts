@@ -24,5 +24,5 @@ const DECODERS: [magic: string, decode: Decode][] = [
 export function decoderFor(start: Buffer): Decode | undefined {
   if (isSkippableFrame(start)) return decodeZstd;
   const text = start.toString('latin1', 0, MAGIC_BYTES);
-  return DECODERS.find(([magic]: [string, Decode]): boolean => text.startsWith(magic))?.[1];
+  return DECODERS.find(([magic]) => text.startsWith(magic))?.[1];
 }
