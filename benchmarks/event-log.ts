@@ -58,8 +58,13 @@ async function measure(sizeBytes: number, { directory, say }: Workspace): Promis
     peakBytes = Math.max(peakBytes, result.peakBytes);
     return result.wallMs;
   };
+  const readSmall = (command: string[]): number => {
+    // The large log can push this one out of the page cache, and only the program that runs next would pay for that.
+    spawnSync('cat', [smallLog], { stdio: 'ignore' });
+    return run(command, smallLog).wallMs;
+  };
   const [baselineMs, smallMs, largeMs] = await interleave(
-    [(): number => run(BASELINE, smallLog).wallMs, (): number => run(MEASURED, smallLog).wallMs, readLarge],
+    [(): number => readSmall(BASELINE), (): number => readSmall(MEASURED), readLarge],
     ROUNDS,
   );
   const [speedup, slowdown] = [ratioOf(baselineMs, smallMs), ratioOf(largeMs, smallMs)];

@@ -1,5 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { CompressionCodec, Compressors } from 'hyparquet';
+import { startZstd } from '../../text/start-zstd.js';
 
 type Decompress = (input: Uint8Array, length: number) => Uint8Array;
 
@@ -21,7 +22,7 @@ const LOADERS: Partial<Record<CompressionCodec, () => Promise<Decompress>>> = {
   ZSTD: async () => {
     const { ZSTDDecoder } = await import('zstddec');
     const decoder = new ZSTDDecoder();
-    await decoder.init();
+    await startZstd(decoder);
     return (input: Uint8Array, length: number): Uint8Array =>
       length === 0 ? new Uint8Array() : decoder.decode(input, length);
   },
