@@ -100,7 +100,9 @@ describe('a sweep', () => {
     const output = `${'INFO noise\n'.repeat(500)}ValueError: refused ${secrets.join(' ')}\n`;
     const { code, stdout, stderr } = await spark.sweep(ONCE, job, { NONE: { output, exitCode: 1 } });
     expect(code).toBe(3);
-    expect(stdout).toContain('ValueError: refused <hidden> <hidden> <hidden> (exit code 1)');
+    expect(stdout).toContain('ValueError (exit code 1)');
+    const log = spark.read('storage-bench-results/failed-run.log');
+    expect(log).toContain('ValueError: refused <hidden> <hidden> <hidden>');
     const saved = ['results.json', 'report.md', 'samples.csv'].map((name) =>
       spark.read(`storage-bench-results/${name}`),
     );
@@ -144,7 +146,7 @@ describe('a sweep', () => {
     expect(code).toBe(0);
     const [{ args, level }] = spark.calls();
     expect(args).toContain(`spark.yarn.appMasterEnv.STORAGE_LEVEL=${level}`);
-    expect(args.join()).toContain('/shared logs/');
+    expect(args.join()).toContain('/shared%20logs/');
     expect(readdirSync(join(spark.cwd, 'shared logs'))).toEqual([]);
   });
 

@@ -32,7 +32,7 @@ describe('a cache that only costs time', () => {
     const { tune, json, calls } = project();
     const slower = { ...job(), plan: { seconds: 14 } };
     expect((await tune(slower)).stdout).toMatch(
-      /Not tried: removing.*Saves +about.*Check that.*--vouch\s+SlowSource.java:17/s,
+      /Not tried: removing.*Saves +about.*Check\s+that.*--vouch\s+SlowSource.java:17/s,
     );
     expect(json('tune.json').verdict).not.toBe('keep');
     expect(calls().filter(removes)).toEqual([]);

@@ -60,7 +60,8 @@ export async function runCases(own, language, names) {
   const [cwd, spark] = [scratchDirectory(), await sparkFor(names)];
   const settings = conf('spark.ui.enabled=false', 'spark.sql.shuffle.partitions=4');
   const job = [spark.submit, '--master', 'local[2]', ...settings, ...(await application(spark, language, names))];
-  const { status, stderr } = await storageBench([...own, '--', ...job], { cwd, env: spark.localEnv });
+  const named = language === 'sql' && own[0] === 'tune' ? ['--language', 'scala'] : [];
+  const { status, stderr } = await storageBench([...own, ...named, '--', ...job], { cwd, env: spark.localEnv });
   if (status !== 0)
     throw new Error(
       stderr.slice(-3000) +

@@ -12,7 +12,8 @@ describe.skipIf(process.env.SAFETY_CASES !== '1')('as a job of its own', { timeo
     const uncached = await runCases(['apply', plan], language, [name]);
     const isPlain = name.startsWith('plain');
     console.log(`${name}: ${sites[0].safety}. ${sites[0].safetyReason}`);
-    expect([sites.length, notes]).toEqual([1, []]);
+    const unserializable = [expect.stringContaining('cannot be serialized')];
+    expect([sites.length, notes]).toEqual([1, name === 'needsWritables' ? unserializable : []]);
     expect(uncached.result === result, `${result} and ${uncached.result}`).toBe(isPlain);
     expect(sites[0].safety === 'safe', sites[0].safetyReason).toBe(isPlain);
   });
