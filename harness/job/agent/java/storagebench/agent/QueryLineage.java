@@ -57,7 +57,9 @@ final class QueryLineage {
   static Object filesReadBy(Object operator) throws ReflectiveOperationException {
     if (!Reflect.typeName(operator).equals("LogicalRelation")) return null;
     Object relation = Reflect.get(operator, "relation");
-    return Reflect.typeName(relation).equals("HadoopFsRelation") ? relation : null;
+    // Delta's relation is a subclass without a name.
+    Class<?> files = Reflect.spark("sql.execution.datasources.HadoopFsRelation");
+    return files.isInstance(relation) ? relation : null;
   }
 
   private boolean visitSource(Object operator) throws ReflectiveOperationException {
