@@ -96,6 +96,11 @@ export function neighbours(predictor: Predictor, plan: CachePlan, changes: reado
     });
 }
 
+/** Kryo also serializes every shuffle, which no prediction covers. Unless a level needs it, it gets a trial of its own. */
+function addsKryoAlone(before: CachePlan, { plan }: Candidate): boolean {
+  return plan.conf[SERIALIZER_KEY] !== before.conf[SERIALIZER_KEY] && hasChange(before, { ...plan, conf: {} });
+}
+
 /** Takes the best edit for as long as one is worth making, so sites that do not matter are left alone. */
 export function bestPredicted(
   predictor: Predictor,
@@ -105,7 +110,9 @@ export function bestPredicted(
 ): Candidate {
   let best = candidate(predictor, start);
   for (;;) {
-    const next = mostSaving(neighbours(predictor, best.plan, changes), end);
+    const { plan } = best;
+    const steps = neighbours(predictor, plan, changes).filter((each) => plan === start || !addsKryoAlone(plan, each));
+    const next = mostSaving(steps, end);
     if (next === undefined || next.saving[end] - best.saving[end] <= TUNING.leastSaving * predictor.profiled.seconds)
       return best;
     best = next;

@@ -1,9 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { bestPredicted } from '../../../advisor/tune/candidates.js';
 import { checksFor } from '../../../advisor/tune/checks.js';
 import { conclude, predictedAlone } from '../../../advisor/tune/conclude.js';
 import { editsFor } from '../../../advisor/tune/edits.js';
 import { Predictor } from '../../../advisor/tune/predict-saving.js';
+import { KRYO, SERIALIZER_KEY } from '../../../advisor/tune/predict-storage.js';
 import { Search } from '../../../advisor/tune/search.js';
+import { TUNING } from '../../../advisor/tune/thresholds.js';
 import { DEFAULT_PROFILE } from '../../../core/profile/profile.js';
 import { AS_WRITTEN } from '../../../core/spark/cache-plan.js';
 import { StorageLevel } from '../../../core/spark/storage-level.js';
@@ -79,6 +82,18 @@ describe('the candidates', () => {
     expect(new Set(Object.values(plan.sites).map((level) => StorageLevel[level].useDisk))).toEqual(new Set([true]));
     expect(editsFor(plan, search, 'scala')[0].code).toContain('GraphLoader.edgeListFile(');
     expect(editsFor(plan, search, 'python')[0].code).toContain('storage-bench apply');
+  });
+
+  it('do not slip Kryo into the trial of a level that keeps objects', () => {
+    const sample = { objectBytes: 1e6, serializedBytes: 1e6, compressedBytes: 1e6, serializeSeconds: 0.016 };
+    const sites = GRAPHX.sites.map((site) => ({ ...site, sample }));
+    const search = begun({ ...GRAPHX, sites });
+    const changes = search.changes.filter((each) => Object.values(each.sites).every((at) => at === 'MEMORY_AND_DISK'));
+    const { plan } = bestPredicted(search.predictor, changes);
+    const withKryo = { ...plan, conf: { ...plan.conf, [SERIALIZER_KEY]: KRYO } };
+    const gain = search.predictor.saving(withKryo).seconds - search.predictor.saving(plan).seconds;
+    expect(gain).toBeGreaterThan(TUNING.leastSaving * GRAPHX.seconds);
+    expect([Object.keys(plan.sites).length, plan.conf[SERIALIZER_KEY]]).toEqual([sites.length, undefined]);
   });
 });
 
