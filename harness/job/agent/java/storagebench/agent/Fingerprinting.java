@@ -110,7 +110,8 @@ final class Fingerprinting {
       if (dataset.session != null) Reflect.get(dataset.session, "catalog.clearCache");
     // The blocks of a local checkpoint are its only copy.
     for (Object rdd : Reflect.list(Reflect.get(Driver.context(), "getPersistentRDDs.values")))
-      if (!(Boolean) Reflect.get(rdd, "isLocallyCheckpointed")) Reflect.call(rdd, "unpersist", true);
+      if (!(Boolean) Reflect.get(rdd, "isLocallyCheckpointed"))
+        Reflect.call(rdd, "unpersist", true);
     Object tracker = SparkEnv.get().mapOutputTracker();
     for (Object shuffle : Reflect.list(Reflect.get(tracker, "shuffleStatuses.keys")))
       if ((Boolean) Reflect.call(tracker, "containsShuffle", shuffle))

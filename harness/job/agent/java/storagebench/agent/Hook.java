@@ -6,7 +6,8 @@ enum Hook {
   RDD("spark/rdd/RDD", "RDD caches"),
   CACHE_MANAGER("spark/sql/execution/CacheManager", "DataFrame caches"),
   CACHE_BUILDER("spark/sql/execution/columnar/CachedRDDBuilder", "the blocks of DataFrame caches"),
-  CACHE_SCAN("spark/sql/execution/columnar/InMemoryTableScanExec", "the queries on DataFrame caches"),
+  CACHE_SCAN(
+      "spark/sql/execution/columnar/InMemoryTableScanExec", "the queries on DataFrame caches"),
   QUERY("spark/sql/execution/QueryExecution", "the queries"),
   CHECKPOINT("spark/sql/execution/LogicalRDD$", "the checkpoints of DataFrames"),
   RDD_OUTPUT("spark/rdd/PairRDDFunctions", "the outputs of RDDs"),

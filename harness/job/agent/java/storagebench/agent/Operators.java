@@ -19,8 +19,10 @@ final class Operators {
       Pattern.compile("MapElements|TypedFilter|AppendColumns|CollectMetrics");
   private static final Pattern CALLS_FOR_EACH_PARTITION =
       Pattern.compile("MapPartitions.*|.*MapIn(Pandas|Arrow)|ScriptTransformation");
-  private static final Pattern CALLS_FOR_EACH_GROUP = Pattern.compile("(Flat)?Map.*Groups.*|CoGroup");
-  private static final Pattern KEEPS_ORDER = Pattern.compile("Project|Filter|SubqueryAlias|LocalLimit");
+  private static final Pattern CALLS_FOR_EACH_GROUP =
+      Pattern.compile("(Flat)?Map.*Groups.*|CoGroup");
+  private static final Pattern KEEPS_ORDER =
+      Pattern.compile("Project|Filter|SubqueryAlias|LocalLimit");
   private static final Pattern CLOCK =
       Pattern.compile("Current(Batch)?(Timestamp|Date|Time)|Now|LocalTimestamp");
   private static final Pattern DEPENDS_ON_ORDER =
@@ -76,7 +78,8 @@ final class Operators {
       if (DEPENDS_ON_ORDER.matcher(type).matches() || countsRows(expression, type))
         hazards.add(Hazards.UNORDERED);
       if (type.matches(".*UD[AT]?F.*")) Hazards.addOfUserCode(hazards);
-      if (type.startsWith("PythonUD")) Hazards.addOfPython(Reflect.get(expression, "func"), hazards);
+      if (type.startsWith("PythonUD"))
+        Hazards.addOfPython(Reflect.get(expression, "func"), hazards);
       if (!expression.getClass().getName().startsWith("org.apache.spark."))
         hazards.add(Hazards.UNKNOWN);
       if (subqueryType.isInstance(expression)) subqueries.add(Reflect.get(expression, "plan"));
@@ -100,8 +103,8 @@ final class Operators {
   private static boolean countsRows(Object expression, String type)
       throws ReflectiveOperationException {
     if (!type.equals("WindowExpression")
-        || !Reflect.typeName(Reflect.get(expression, "windowFunction")).equals("AggregateExpression"))
-      return false;
+        || !Reflect.typeName(Reflect.get(expression, "windowFunction"))
+            .equals("AggregateExpression")) return false;
     Object frame = Reflect.get(expression, "windowSpec.frameSpecification");
     return Reflect.typeName(Reflect.get(frame, "frameType")).startsWith("RowFrame")
         && !(Boolean) Reflect.get(frame, "isUnbounded");

@@ -46,7 +46,9 @@ final class Plan {
   String levelAt(Site site) {
     String place = '/' + site.path + ':' + site.line;
     String id = EVERY_SITE;
-    for (int slash = place.lastIndexOf('/'); slash >= 0; slash = place.lastIndexOf('/', slash - 1)) {
+    for (int slash = place.lastIndexOf('/');
+        slash >= 0;
+        slash = place.lastIndexOf('/', slash - 1)) {
       if (levels.containsKey(place.substring(slash + 1))) id = place.substring(slash + 1);
       if (levels.containsKey(place.substring(slash))) id = place.substring(slash);
     }

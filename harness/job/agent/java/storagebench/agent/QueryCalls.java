@@ -97,7 +97,8 @@ public final class QueryCalls {
       operators.add(step.operator);
       if (Reflect.typeName(step.operator).equals("InMemoryRelation")) noteUse(step);
       Set<String> after = new TreeSet<>(step.after);
-      for (Object input : Operators.visit(step.operator, after)) waiting.push(new Step(input, after));
+      for (Object input : Operators.visit(step.operator, after))
+        waiting.push(new Step(input, after));
     }
     return noteReads(operators);
   }

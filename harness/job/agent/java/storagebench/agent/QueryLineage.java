@@ -114,7 +114,8 @@ final class QueryLineage {
   private static boolean handlesMalformedRecords(Object relation)
       throws ReflectiveOperationException {
     Map<String, String> options = Reflect.map(Reflect.get(relation, "options"));
-    Object usual = Reflect.get(relation, "sparkSession.sessionState.conf.columnNameOfCorruptRecord");
+    Object usual =
+        Reflect.get(relation, "sparkSession.sessionState.conf.columnNameOfCorruptRecord");
     String corrupt = options.getOrDefault("columnNameOfCorruptRecord", (String) usual);
     for (String column : (String[]) Reflect.get(relation, "dataSchema.fieldNames"))
       if (column.equalsIgnoreCase(corrupt)) return true;

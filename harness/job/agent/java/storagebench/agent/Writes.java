@@ -40,7 +40,8 @@ final class Writes {
     boolean tolerates = Reflect.typeName(Reflect.first(command, "viewType")).contains("Temp");
     for (String flag : TOLERATES_EXISTING)
       tolerates |= Boolean.TRUE.equals(Reflect.first(command, flag));
-    // Such a command plans its query only when it runs, and the reads must be told before the write.
+    // Such a command plans its query only when it runs, and the reads must be told before the
+    // write.
     Object query = Reflect.first(command, "query");
     if (Reflect.spark("sql.catalyst.plans.logical.LogicalPlan").isInstance(query))
       QueryCalls.noteReads(Reflect.list(Reflect.get(query, "collectLeaves")));
@@ -51,22 +52,32 @@ final class Writes {
     Object folder = Reflect.call(conf, "get", "mapreduce.output.fileoutputformat.outputdir");
     Object validates =
         Reflect.call(
-            Reflect.get(Driver.context(), "conf"), "get", "spark.hadoop.validateOutputSpecs", "true");
+            Reflect.get(Driver.context(), "conf"),
+            "get",
+            "spark.hadoop.validateOutputSpecs",
+            "true");
     String mode = folder != null && "true".equals(validates) ? "ErrorIfExists" : "Append";
     post("SaveRdd", mode, folder == null ? null : Storage.path(folder), null, false);
   }
 
-  private static void post(String command, Object mode, Object path, Object table, boolean tolerates)
+  private static void post(
+      String command, Object mode, Object path, Object table, boolean tolerates)
       throws ReflectiveOperationException {
     Driver.post(
         "command",
         fields(
-            "command", command,
-            "mode", mode == null ? null : mode.toString(),
-            "path", path == null ? null : Storage.resolved(path),
-            "table", table == null ? null : table.toString(),
-            "toleratesExisting", tolerates,
-            "isNested", isWithinCommand()));
+            "command",
+            command,
+            "mode",
+            mode == null ? null : mode.toString(),
+            "path",
+            path == null ? null : Storage.resolved(path),
+            "table",
+            table == null ? null : table.toString(),
+            "toleratesExisting",
+            tolerates,
+            "isNested",
+            isWithinCommand()));
   }
 
   /** A command such as saveAsTable runs others, and a JDBC write turns its query into an RDD. */

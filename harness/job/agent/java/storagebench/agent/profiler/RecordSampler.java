@@ -144,7 +144,8 @@ final class RecordSampler {
     write(serializer, records, tag, plain);
     // The first use also loads the codec.
     Counter again =
-        new Counter((OutputStream) Reflect.call(codec, "compressedOutputStream", new Counter(null)));
+        new Counter(
+            (OutputStream) Reflect.call(codec, "compressedOutputStream", new Counter(null)));
     write(serializer, records, tag, again);
     long fastestNs = Long.MAX_VALUE;
     long totalNs = 0;
