@@ -18,10 +18,14 @@ function javaSource(sites: number): string {
   return `import java.util.List;
 import org.apache.spark.api.java.*;
 public class Sites {
-static JavaSparkContext context = new JavaSparkContext();
+static JavaSparkContext context;
 static void use(JavaRDD<Integer> numbers) { numbers.count(); numbers.count(); }
 ${methods.map((name) => `static void ${name}() {\n${body}}`).join('\n')}
-public static void main(String[] words) { ${methods.map((name) => `${name}();`).join(' ')} context.stop(); }
+public static void main(String[] words) {
+context = new JavaSparkContext();
+${methods.map((name) => `${name}();`).join(' ')}
+context.stop();
+}
 }`;
 }
 
