@@ -84,5 +84,8 @@ export async function checkedSites(language, names) {
     names,
   );
   const { sites, notes } = JSON.parse(read('out/tune.json'));
-  return { result, notes, sites: sites.filter(({ library }) => library === null) };
+  const own = sites.filter(({ library }) => library === null);
+  // Writables cannot be serialized. The job may end before a record is sampled, so only some runs find that out.
+  const expected = `The records at ${own[names.indexOf('needsWritables')]?.id} cannot be serialized`;
+  return { result, notes: notes.filter((note) => !note.startsWith(expected)), sites: own };
 }

@@ -12,9 +12,7 @@ describe.skipIf(process.env.SAFETY_CASES !== '1')('as a job of its own', { timeo
     const uncached = await runCases(['apply', plan], language, [name]);
     const isPlain = name.startsWith('plain');
     console.log(`${name}: ${sites[0].safety}. ${sites[0].safetyReason}`);
-    // A job this short may end before a record is sampled, so only some runs find that Writables cannot be serialized.
-    const isExpected = (note) => name === 'needsWritables' && note.includes('cannot be serialized');
-    expect([sites.length, notes.filter((note) => !isExpected(note))]).toEqual([1, []]);
+    expect([sites.length, notes]).toEqual([1, []]);
     expect(uncached.result === result, `${result} and ${uncached.result}`).toBe(isPlain);
     expect(sites[0].safety === 'safe', sites[0].safetyReason).toBe(isPlain);
   });
