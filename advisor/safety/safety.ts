@@ -119,8 +119,8 @@ const LOG_IS_SAFE = 'This assumes that no other job writes to the sources during
 const CODE_ASSUMPTION =
   ', and that your own code returns the same each time, has no side effects, makes a new object for each record and changes none that it gets';
 
-/** The first of the least safe. */
-export function leastSafe(answers: readonly [Safety, ...Safety[]]): Safety {
+/** The first of the least safe, of at least one. */
+export function leastSafe(answers: readonly Safety[]): Safety {
   return answers.reduce((worst, each) =>
     SAFETIES.indexOf(each.status) > SAFETIES.indexOf(worst.status) ? each : worst,
   );
@@ -145,5 +145,5 @@ export function checkChange(evidence: Evidence, effect: Effect): Safety {
       : { status: 'safe', reason: `${LOG_IS_SAFE}${hasCode ? CODE_ASSUMPTION : ''}.` };
   const own: Safety =
     fingerprints === null ? ofLog : (FINGERPRINTS[fingerprints] ?? { status: 'safe', reason: RUN_IS_SAFE });
-  return leastSafe([...objections(evidence), own] as Safety[] as [Safety, ...Safety[]]);
+  return leastSafe([...objections(evidence), own]);
 }

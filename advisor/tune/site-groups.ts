@@ -63,7 +63,7 @@ export function groupSites(profiled: ProfiledRun, vouched: readonly string[]): S
     }
   }
   return groupBy(profiled.sites, ({ id }) => leaderOf(id)).map((sites) => {
-    const safety = leastSafe(sites.map(siteSafety) as [Safety]);
+    const safety = leastSafe(sites.map(siteSafety));
     const isBarred =
       safety.status === 'unsafe' || (safety.status === 'unknown' && !sites.some((site) => isVouched(site, vouched)));
     const levels = levelsFor(sites, profiled).filter((level) => !isBarred || StorageLevel[level].useDisk);

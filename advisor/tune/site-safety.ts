@@ -7,7 +7,7 @@ const NOT_COMPUTED_AGAIN = ['database', 'effects', 'accumulator', 'unknown'];
 
 /** For removing its caches, or taking their disk away. */
 export function siteSafety({ checked }: ProfiledSite): Safety {
-  return leastSafe(checked.map((dataset) => checkChange(runEvidence(dataset), 'more-often')) as [Safety]);
+  return leastSafe(checked.map((dataset) => checkChange(runEvidence(dataset), 'more-often')));
 }
 
 /** Whether a fingerprint could still decide anything, and may be taken. */

@@ -1,4 +1,4 @@
-import { isAsWritten } from '../../core/spark/cache-plan.js';
+import { isAsWritten, planKey } from '../../core/spark/cache-plan.js';
 import { counted, predictedTime } from '../decide/wording.js';
 import { needOf, type Output, type RerunEffect, rerunNeed } from '../safety/rerun.js';
 import type { Search } from './search.js';
@@ -87,7 +87,7 @@ export function verdictOf(search: Search, standing: Standing): Verdict {
       'inconclusive',
       'No change to the present caches is faster. The job may lack a cache, which tune cannot add.',
     );
-  const tried = new Set(trials.map(({ plan }) => JSON.stringify(plan))).size;
+  const tried = new Set(trials.map(({ plan }) => planKey(plan))).size;
   const evidence =
     tried === 0
       ? 'By the measurements of the profiled run, no other cache plan could save 4% of that, so none was run.'

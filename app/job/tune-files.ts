@@ -4,6 +4,7 @@ import { adviseLog } from '../../advisor/log/advise-log.js';
 import { recommendedPlan } from '../../advisor/tune/conclude.js';
 import { type Tuning, tuningSchema } from '../../advisor/tune/tuning.js';
 import { InputError } from '../../core/errors.js';
+import { jsonText } from '../../core/json-text.js';
 import { removeTree } from '../../core/remove-tree.js';
 import { MIB } from '../../core/units.js';
 import { writeFileAtomic } from '../../harness/system/write-atomic.js';
@@ -68,17 +69,13 @@ export async function readFirstRun(out: string): Promise<{ profiled: ProfiledRun
   };
 }
 
-function json(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
-}
-
 export async function writeAnswer(out: string, tuning: Tuning): Promise<void> {
-  await writeFileAtomic(join(out, TUNE_FILES.tuning), json(tuning));
+  await writeFileAtomic(join(out, TUNE_FILES.tuning), jsonText(tuning));
   const { markdown, files } = renderTuningReport(tuning);
   for (const { name, content } of files) await writeFileAtomic(join(out, name), content);
   await writeFileAtomic(join(out, TUNE_FILES.report), markdown);
-  await writeFileAtomic(join(out, TUNE_FILES.plan), json(recommendedPlan(tuning)));
+  await writeFileAtomic(join(out, TUNE_FILES.plan), jsonText(recommendedPlan(tuning)));
   const promising = join(out, TUNE_FILES.promisingPlan);
   if (tuning.mostPromising === null) removeTree(promising);
-  else await writeFileAtomic(promising, json(tuning.mostPromising.plan));
+  else await writeFileAtomic(promising, jsonText(tuning.mostPromising.plan));
 }

@@ -16,11 +16,5 @@ export function project() {
     fake,
     tune: (script = {}, ...flags) => folder.run(['tune', '--yes', ...flags, ...JOB], fake(script)),
     json: (name) => JSON.parse(folder.read(`${OUT}/${name}`)),
-    calls: () =>
-      folder
-        .read('calls.jsonl')
-        .split('\n')
-        .filter(Boolean)
-        .map((line) => JSON.parse(line)),
   };
 }

@@ -26,6 +26,11 @@ export function sweepFolder() {
     start,
     run: (args, env) => start(args, env).ended,
     results,
+    calls: () =>
+      read('calls.jsonl')
+        .split('\n')
+        .filter(Boolean)
+        .map((line) => JSON.parse(line)),
     runAt: (level) => results().runs.find((run) => run.level === level),
   };
 }

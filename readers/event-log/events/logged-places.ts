@@ -28,9 +28,14 @@ export function placesRead(location: string | undefined, table: string | undefin
   return Number(count) > places.length ? [...places, {}] : places;
 }
 
+/** Adaptive execution wraps the operator that says what the query does. */
+export function topOperator(root: PlanInfo): PlanInfo {
+  return root.nodeName === 'AdaptiveSparkPlan' ? (root.children[0] ?? root) : root;
+}
+
 /** The command that a query's plan shows. Spark 4 leaves the text of many out. */
 export function loggedCommand(root: PlanInfo): Command | undefined {
-  const { nodeName, simpleString } = root.nodeName === 'AdaptiveSparkPlan' ? (root.children[0] ?? root) : root;
+  const { nodeName, simpleString } = topOperator(root);
   const name = COMMAND.exec(nodeName)?.[1];
   if (name === undefined) return undefined;
   const text = simpleString.slice(0, MOST_SEARCHED_LENGTH);

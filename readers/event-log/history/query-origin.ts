@@ -1,5 +1,5 @@
 import type { EventFields, PlanInfo } from '../events/events.js';
-import { loggedCommand } from '../events/logged-places.js';
+import { loggedCommand, topOperator } from '../events/logged-places.js';
 import type { LoggedQuery } from './application-run.js';
 import { shortText } from './clean.js';
 
@@ -20,7 +20,7 @@ function connectClient({ description, details }: QueryStart): LoggedQuery['conne
 }
 
 function commandOf(root: PlanInfo): LoggedQuery['command'] {
-  const { nodeName, simpleString } = root.nodeName === 'AdaptiveSparkPlan' ? (root.children[0] ?? root) : root;
+  const { nodeName, simpleString } = topOperator(root);
   const kind = /\bCacheTable/.test(nodeName) ? 'cache-table' : WRITE.test(nodeName) ? 'write' : undefined;
   // Only the last part of each path is kept, since a path can be longer than the text that is.
   return kind && { kind, text: shortText(searched(simpleString).replace(/[^\s,[]{0,500}\/(?=[^\s,/])/g, '')) };

@@ -20,12 +20,6 @@ function fakeSpark() {
     ...folder,
     start,
     sweep: (...args) => start(...args).ended,
-    calls: () =>
-      folder
-        .read('calls.jsonl')
-        .split('\n')
-        .filter(Boolean)
-        .map((line) => JSON.parse(line)),
   };
 }
 
